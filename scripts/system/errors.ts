@@ -1,0 +1,22 @@
+/** A failure that the user can mend. The command line prints it without a stack trace and exits with 1. */
+export class UserError extends Error {
+  constructor(
+    readonly problem: string,
+    readonly fix: string,
+    readonly details: readonly string[] = [],
+  ) {
+    super([problem, ...details, `fix: ${fix}`].join("\n  "));
+  }
+}
+
+/** A wrong call of the command line: exit status 2. */
+export class UsageError extends UserError {}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** The `code` of a system error, such as `ENOENT`. */
+export function codeOf(error: unknown): string | undefined {
+  return error instanceof Error && "code" in error && typeof error.code === "string" ? error.code : undefined;
+}

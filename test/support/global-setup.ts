@@ -1,0 +1,5 @@
+import { ensureBundle } from "../../scripts/setup/bundle.js";
+
+export default async function setup() {
+  await ensureBundle();
+}
