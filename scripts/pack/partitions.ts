@@ -1,0 +1,82 @@
+import { UserError } from "../system/errors.ts";
+import { readText } from "../system/read-text.ts";
+import { parseSize } from "./sizes.ts";
+
+interface Row {
+  line: number;
+  name: string;
+  type: string;
+  subtype: string;
+  offset: string;
+  size: string;
+}
+
+const FORM = "write each row as name, type, subtype, offset, size: spiffs, data, spiffs, 0x290000, 0x160000";
+const FILESYSTEM_SUBTYPES = { fat: 0x81, spiffs: 0x82, littlefs: 0x83 };
+
+function isKind(field: string, name: string, code: number): boolean {
+  return field.toLowerCase() === name || parseSize(field) === code;
+}
+
+function holdsFilesystem({ type, subtype }: Row): boolean {
+  return isKind(type, "data", 1) && Object.entries(FILESYSTEM_SUBTYPES).some((kind) => isKind(subtype, ...kind));
+}
+
+function rowsOf(text: string, csvPath: string): Row[] {
+  return text.split("\n").flatMap((content, index) => {
+    const fields = content.split(/[,;\t]/.test(content) && !content.includes(",") ? /[;\t]/ : ",");
+    const cells = fields.map((field) => field.trim().replace(/^"\s*|\s*"$/g, ""));
+    if (cells[0]?.startsWith("#") || cells.every((cell) => cell === "")) return [];
+    const [name = "", type = "", subtype = "", offset = "", size] = cells;
+    if (name.toLowerCase() === "name" && type.toLowerCase() === "type") return [];
+    if (size === undefined) throw new UserError(`line ${index + 1} of ${csvPath} has fewer than five fields`, FORM);
+    return [{ line: index + 1, name, type, subtype, offset, size: size.replace(/\s*#.*/, "") }];
+  });
+}
+
+function numberIn(row: Row, field: "offset" | "size", csvPath: string): number {
+  const value = parseSize(row[field].replace(/^-/, ""));
+  if (value !== undefined) return value;
+  throw new UserError(
+    `line ${row.line} of ${csvPath} gives partition "${row.name}" the ${field} ${JSON.stringify(row[field])}`,
+    "write a number of bytes, such as 1441792, 0x160000 or 1408K",
+  );
+}
+
+/** ESP-IDF reads a negative size as the address where the partition ends, so the offsets up to it then count. */
+function sizeOf(wanted: Row, rows: readonly Row[], csvPath: string): number {
+  if (!wanted.size.startsWith("-")) return numberIn(wanted, "size", csvPath);
+  let start = 0;
+  let end = 0x9000;
+  for (const row of rows.slice(0, rows.indexOf(wanted) + 1)) {
+    if (row.subtype.toLowerCase() === "primary") continue;
+    const alignment = isKind(row.type, "app", 0) ? 0x10000 : 0x1000;
+    start = row.offset ? numberIn(row, "offset", csvPath) : Math.ceil(end / alignment) * alignment;
+    end = numberIn(row, "size", csvPath) + (row.size.startsWith("-") ? 0 : start);
+  }
+  return end - start;
+}
+
+/**
+ * The partition of this name in an ESP-IDF partition table, or else the one that PlatformIO flashes:
+ * the last `data` row of subtype `spiffs`, `fat` or `littlefs`.
+ */
+export function readFilesystemPartition(csvPath: string, name?: string): { name: string; size: number } {
+  const text = readText(csvPath, "the partition table");
+  if (text.includes("\0")) {
+    throw new UserError(`the partition table ${csvPath} is not text`, "name the CSV file that it was built from");
+  }
+  const rows = rowsOf(text, csvPath);
+  const candidates = rows.filter(holdsFilesystem);
+  const row = candidates.findLast((candidate) => !name || candidate.name === name);
+  if (!row) {
+    const others = candidates.map((candidate) => `"${candidate.name}"`).join(" or ");
+    throw new UserError(
+      `${csvPath} has no filesystem partition${name ? ` named "${name}"` : ""}`,
+      others ? `use ${others}` : "add a row of type data and subtype spiffs, littlefs or fat, or embed the app",
+    );
+  }
+  const size = sizeOf(row, rows, csvPath);
+  if (size <= 0) throw new UserError(`line ${row.line} of ${csvPath} gives partition "${row.name}" no room`, FORM);
+  return { name: row.name, size };
+}
