@@ -9,6 +9,7 @@ interface Row {
   subtype: string;
   offset: string;
   size: string;
+  flags: string;
 }
 
 const FORM = "write each row as name, type, subtype, offset, size: spiffs, data, spiffs, 0x290000, 0x160000";
@@ -22,15 +23,24 @@ function holdsFilesystem({ type, subtype }: Row): boolean {
   return isKind(type, "data", 1) && Object.entries(FILESYSTEM_SUBTYPES).some((kind) => isKind(subtype, ...kind));
 }
 
+/** A spreadsheet may have put quotes around the cells, and semicolons or tabs between them. */
+function cellsOf(line: string): string[] {
+  const text = line.replaceAll('"', "");
+  if (/^\s*(#|sep=.$|```)/.test(text)) return [];
+  const separator = [",", ";", "\t"].find((candidate) => text.split(candidate).length >= 5) ?? ",";
+  const all = text.split(separator);
+  const cells = all.length < 5 ? all : [...all.slice(0, 4), ...all.slice(4).join().replace(/#.*/, "").split(",")];
+  return cells.map((cell) => cell.trim());
+}
+
 function rowsOf(text: string, csvPath: string): Row[] {
   return text.split("\n").flatMap((content, index) => {
-    const fields = content.split(/[,;\t]/.test(content) && !content.includes(",") ? /[;\t]/ : ",");
-    const cells = fields.map((field) => field.trim().replace(/^"\s*|\s*"$/g, ""));
-    if (cells[0]?.startsWith("#") || cells.every((cell) => cell === "")) return [];
-    const [name = "", type = "", subtype = "", offset = "", size] = cells;
+    const cells = cellsOf(content);
+    if (cells.every((cell) => cell === "")) return [];
+    const [name = "", type = "", subtype = "", offset = "", size, flags = ""] = cells;
     if (name.toLowerCase() === "name" && type.toLowerCase() === "type") return [];
     if (size === undefined) throw new UserError(`line ${index + 1} of ${csvPath} has fewer than five fields`, FORM);
-    return [{ line: index + 1, name, type, subtype, offset, size: size.replace(/\s*#.*/, "") }];
+    return [{ line: index + 1, name, type, subtype, offset, size, flags }];
   });
 }
 
@@ -75,6 +85,10 @@ export function readFilesystemPartition(csvPath: string, name?: string): { name:
       `${csvPath} has no filesystem partition${name ? ` named "${name}"` : ""}`,
       others ? `use ${others}` : "add a row of type data and subtype spiffs, littlefs or fat, or embed the app",
     );
+  }
+  // A comma inside the size, as in 1,441,792, pushes the rest of it into the flags.
+  if (/^\d/.test(row.flags)) {
+    throw new UserError(`line ${row.line} of ${csvPath} has ${JSON.stringify(row.flags)} after the size`, FORM);
   }
   const size = sizeOf(row, rows, csvPath);
   if (size <= 0) throw new UserError(`line ${row.line} of ${csvPath} gives partition "${row.name}" no room`, FORM);
