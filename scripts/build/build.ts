@@ -1,0 +1,207 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import type { Generated, GenerateOptions } from "../codegen/generate.ts";
+import type { PackOptions, PackReport } from "../pack/pack.ts";
+import { type FilesystemTarget, nameLimitsOf } from "../pack/target.ts";
+import type { Project } from "../platformio/project.ts";
+import { UserError } from "../system/errors.ts";
+import { type FirmwareUse, findModuleFolders, scanFirmware } from "./firmware.ts";
+import { findRegion, isEsp8266, type Region, stockRegion } from "./flash.ts";
+import { type Marks, markOf, tree } from "./inputs.ts";
+import { oneAtATime } from "./lock.ts";
+import { Steps } from "./steps.ts";
+
+export interface BuildOptions {
+  /** Receives everything that is built. */
+  outDir: string;
+  /**
+   * `headers`: the schemas alone, without Vite. `firmware`: also the app, and its arrays if it is embedded.
+   * `all`, the default: also the filesystem.
+   */
+  goal?: "headers" | "firmware" | "all";
+  /** Builds for the simulator, which always has the C++ library and always reads LittleFS. */
+  simulator?: boolean;
+  /** The filesystem's place as the platform knows it. Left out, it is looked up or assumed. */
+  region?: Region;
+  /** Runs every step, whatever the stamps say. */
+  force?: boolean;
+  /** Receives progress and tables. The default is standard error. */
+  log?: (text: string) => void;
+}
+
+export interface Build {
+  /** Undefined where the firmware does not use the C++ library. The simulator always has it. */
+  generated: Generated | undefined;
+  includeDirs: string[];
+  /** Generated C++ files to compile, with espalier_assets.cpp if the app is embedded. */
+  sources: string[];
+  /** The project's module folders that are not enabled. */
+  unusedModuleDirs: string[];
+  /** With the goal `all`: the LittleFS image. If the app is embedded, it holds the data folder alone. */
+  image?: string;
+  /** In place of the image, for SPIFFS and FatFS: the folder that the platform's tool packs. */
+  stagedDir?: string;
+  reports: PackReport[];
+  /** The steps that had work to do. */
+  ran: string[];
+  /** Every file and folder that was read or written, as it was then. */
+  marks: Marks;
+}
+
+const logToStderr = (text: string): void => console.error(text);
+
+/** Vite puts these into the app. */
+const viteVariables = (): [string, unknown][] => Object.entries(process.env).filter(([name]) => /^VITE_/.test(name));
+
+class Builder {
+  private readonly steps: Steps;
+  private readonly log: (text: string) => void;
+  private readonly embedded: boolean;
+  private readonly reports: PackReport[] = [];
+
+  constructor(
+    private readonly project: Project,
+    private readonly options: BuildOptions,
+  ) {
+    this.steps = new Steps(join(options.outDir, "stamps"), options.force ?? false);
+    this.log = options.log ?? logToStderr;
+    this.embedded = project.assets === "embed" && project.web !== undefined;
+  }
+
+  async build(): Promise<Build> {
+    const { goal = "all", outDir } = this.options;
+    const modules = findModuleFolders(this.project);
+    const moduleMarks = Object.fromEntries(modules.inputs.map((path) => [path, markOf(path)]));
+    const hasModules = (this.project.modules ?? modules.folders).length > 0;
+    const usesLibrary = this.options.simulator || hasModules || (await this.scan()).library;
+    const generated = usesLibrary ? await this.generate(modules.inputs) : undefined;
+    const webDir = goal === "headers" ? undefined : await this.buildWeb(generated);
+
+    const includeDirs = generated ? [join(outDir, "generated")] : [];
+    const sources = [...(generated?.sources ?? [])];
+    if (this.embedded) {
+      const out = join(outDir, "arrays");
+      // An editor needs only the header, which is the same for every app.
+      if (webDir || !existsSync(join(out, "espalier_assets.h"))) {
+        await this.pack("arrays", { webDir, out, target: { format: "c" } });
+      }
+      includeDirs.push(out);
+      sources.push(join(out, "espalier_assets.cpp"));
+    }
+    const filesystem = goal === "all" ? await this.packFilesystem(this.embedded ? undefined : webDir) : {};
+
+    const { inputs, outputs, ran } = this.steps;
+    const unusedModuleDirs = modules.folders.filter((dir) => !generated?.modules.some((used) => used.dir === dir));
+    const marks = { ...outputs, ...inputs, ...moduleMarks };
+    return { generated, includeDirs, sources, unusedModuleDirs, ...filesystem, reports: this.reports, ran, marks };
+  }
+
+  private scan(): Promise<FirmwareUse> {
+    const { sourceDir, includeDir, libDir, web } = this.project;
+    return this.steps.run("scan", [sourceDir, includeDir, libDir, web], () => scanFirmware(this.project));
+  }
+
+  private generate(moduleFolders: readonly string[]): Promise<Generated> {
+    const { sourceDir, modules, factoryFile, name, version, workspaceDir } = this.project;
+    const options: GenerateOptions = {
+      sourceDir,
+      modules,
+      factoryFile,
+      name,
+      version,
+      embedded: this.embedded,
+      outDir: join(this.options.outDir, "generated"),
+      typesFile: join(workspaceDir, "espalier", "modules.d.ts"),
+    };
+    return this.steps.run("schemas", options, async () => {
+      const { generate } = await import("../codegen/generate.ts");
+      const result = await generate(options);
+      const inputs = [...result.inputs, ...moduleFolders, ...result.modules.map(({ dir }) => dir)];
+      return { result, inputs, outputs: tree(options.outDir) };
+    });
+  }
+
+  private async buildWeb(generated: Generated | undefined): Promise<string | undefined> {
+    const { project, log } = this;
+    const { web } = project;
+    if (web === undefined) return undefined;
+    const limits = nameLimitsOf(this.embedded ? { format: "c" } : this.targetIn(stockRegion));
+    return this.steps.run("web", [web, limits, generated, viteVariables().sort()], async () => {
+      const { buildWeb } = await import("./web.ts");
+      return buildWeb({ project, web, outDir: this.options.outDir, limits, generated, log });
+    });
+  }
+
+  private targetIn({ size, blockSize, label }: Region): FilesystemTarget {
+    const filesystem = (!this.options.simulator && this.project.filesystem) || "littlefs";
+    const place = { geometry: { size, blockSize, nameMax: isEsp8266(this.project) ? 32 : 64 }, partition: label };
+    return filesystem === "littlefs" ? { format: filesystem, ...place } : { format: "stage", filesystem, ...place };
+  }
+
+  /** An embedded app needs no filesystem, so a layout without one is a fault only when an image is asked for. */
+  private chooseRegion(): Region | undefined {
+    const { region: given, simulator } = this.options;
+    try {
+      const region = given ?? findRegion(this.project);
+      if (region.size > 0) return region;
+      const fix = "set board_build.ldscript to a layout that has one, or set custom_espalier_assets = embed";
+      throw new UserError(`${region.label} has a size of 0`, fix);
+    } catch (error) {
+      if (given || !(error instanceof UserError) || (this.project.web && !this.embedded)) throw error;
+      return simulator ? stockRegion : undefined;
+    }
+  }
+
+  /** Firmware that mounts another filesystem than the image's would format the partition. */
+  private async checkDefaultFilesystem(): Promise<void> {
+    const { mounts } = await this.scan();
+    const [other] = mounts;
+    if (other === undefined || mounts.includes("littlefs")) return;
+    throw new UserError(
+      `the firmware mounts ${other}, but without board_build.filesystem the image is LittleFS`,
+      `set board_build.filesystem = ${other}, or move the firmware to LittleFS`,
+    );
+  }
+
+  private async packFilesystem(webDir: string | undefined): Promise<Pick<Build, "image" | "stagedDir">> {
+    const region = this.chooseRegion();
+    if (!region) return {};
+    if (!this.project.filesystem && !this.options.simulator) await this.checkDefaultFilesystem();
+    const target = this.targetIn(region);
+    const out = join(this.options.outDir, target.format === "littlefs" ? "littlefs.bin" : "staged");
+    await this.pack("filesystem", { webDir, dataDir: this.project.dataDir, out, target });
+    return target.format === "littlefs" ? { image: out } : { stagedDir: out };
+  }
+
+  private async pack(step: string, job: Omit<PackOptions, "cacheDir">): Promise<void> {
+    const { include, exclude, workspaceDir } = this.project;
+    const report = await this.steps.run(step, [job, include, exclude], async () => {
+      const [{ pack }, { cacheDirFor }, { formatReport }] = await Promise.all([
+        import("../pack/pack.ts"),
+        import("../pack/cache.ts"),
+        import("../pack/report.ts"),
+      ]);
+      const result = await pack({ ...job, include, exclude, cacheDir: cacheDirFor(workspaceDir) });
+      if (result.files.length + result.data.length > 0) this.log(formatReport(result));
+      const inputs = [job.webDir, job.dataDir].flatMap((dir) => (dir === undefined ? [] : tree(dir)));
+      return { result, inputs, outputs: tree(job.out) };
+    });
+    this.reports.push(report);
+  }
+}
+
+/** Runs the schemas, the web build and the packer, each only if something that it depends on has changed. */
+export function buildProject(
+  project: Project,
+  options: BuildOptions & { simulator: true },
+): Promise<Build & { generated: Generated }>;
+export function buildProject(project: Project, options: BuildOptions): Promise<Build>;
+export async function buildProject(project: Project, options: BuildOptions): Promise<Build> {
+  if (process.env.ESPALIER_BUILDING === project.dir) {
+    const fix = 'let "build" in its package.json build the app alone';
+    throw new UserError("the app's build script starts Espalier again", fix);
+  }
+  const onWait = () => (options.log ?? logToStderr)("Waiting for another build of this project");
+  const lock = join(project.workspaceDir, "espalier", "build.lock");
+  return oneAtATime(lock, onWait, () => new Builder(project, options).build());
+}

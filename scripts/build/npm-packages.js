@@ -1,0 +1,100 @@
+// Installs missing or outdated npm packages. Plain JavaScript with no imports of ours, because it runs before they exist.
+import { spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { existsSync, lstatSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+
+/** `--no-save` follows the lock file and never rewrites it. */
+const npm = "npm install --no-save --include=dev --no-audit --no-fund --loglevel=error";
+const otherLocks = { "pnpm-lock.yaml": "pnpm", "yarn.lock": "yarn", "bun.lock": "bun", "bun.lockb": "bun" };
+const wanted = ["package.json", "package-lock.json", ...Object.keys(otherLocks)];
+const npmRecord = "node_modules/.package-lock.json";
+const ourRecord = "node_modules/.espalier-installed";
+
+/** The files that say what a folder's packages are. @param {string} folder @returns {string[]} */
+export function packageFiles(folder) {
+  return [...wanted, npmRecord, ourRecord].map((name) => join(folder, name));
+}
+
+/** @param {string} path @returns {string} */
+const textOf = (path) => (existsSync(path) ? readFileSync(path, "utf8").replace(/^\uFEFF/, "") : "");
+
+/** @param {string} path @returns {any} A damaged file reads as empty; whoever needs it reports that. */
+function jsonOf(path) {
+  try {
+    return JSON.parse(textOf(path)) ?? {};
+  } catch {
+    return {};
+  }
+}
+
+/** @param {any} manifest @returns {Record<string, string>} */
+const dependenciesOf = (manifest) => ({ ...manifest?.dependencies, ...manifest?.devDependencies });
+
+/** @param {string} name @param {string} folder @returns {boolean} */
+function isInstalled(name, folder) {
+  if (existsSync(join(folder, "node_modules", name))) return true;
+  return dirname(folder) !== folder && isInstalled(name, dirname(folder));
+}
+
+/** @param {string} folder @param {Record<string, string>} dependencies @returns {boolean} */
+function matchesLock(folder, dependencies) {
+  const locked = jsonOf(join(folder, "package-lock.json")).packages ?? {};
+  const installed = jsonOf(join(folder, npmRecord)).packages ?? {};
+  return (
+    Object.entries(dependencies).every(([name, range]) => dependenciesOf(locked[""])[name] === range) &&
+    Object.entries(locked).every(
+      ([path, { optional, version }]) => path === "" || optional || installed[path]?.version === version,
+    )
+  );
+}
+
+/** @param {string} folder @returns {string} */
+function digestOf(folder) {
+  const texts = [...wanted, npmRecord].map((name) => textOf(join(folder, name)));
+  return createHash("sha256").update(JSON.stringify(texts)).digest("hex");
+}
+
+/** The package manager whose lock file is here, or above in a workspace. @param {string} folder @returns {string} */
+function commandFor(folder) {
+  if (existsSync(join(folder, "package-lock.json"))) return npm;
+  const other = Object.entries(otherLocks).find(([lock]) => existsSync(join(folder, lock)));
+  if (other) return `${other[1]} install`;
+  return dirname(folder) === folder || existsSync(join(folder, ".git")) ? npm : commandFor(dirname(folder));
+}
+
+/**
+ * @param {string} folder
+ * @param {(line: string) => void} log
+ * @returns {{problem: string, fix: string, details: string[]} | undefined} What went wrong, if anything did.
+ */
+export function installPackages(folder, log) {
+  const dependencies = dependenciesOf(jsonOf(join(folder, "package.json")));
+  const names = Object.keys(dependencies);
+  // A linked node_modules is shared with other projects, so it is not ours to change.
+  const linked = lstatSync(join(folder, "node_modules"), { throwIfNoEntry: false })?.isSymbolicLink();
+  if (names.length === 0 || linked) return undefined;
+  const complete = names.every((name) => isInstalled(name, folder));
+  if (complete && (textOf(join(folder, ourRecord)) === digestOf(folder) || matchesLock(folder, dependencies))) {
+    return undefined;
+  }
+
+  log(`Installing npm packages in ${folder}`);
+  const command = commandFor(folder);
+  const env = { ...process.env, NODE_ENV: undefined };
+  const run = spawnSync(command, {
+    cwd: folder,
+    env,
+    shell: true,
+    encoding: "utf8",
+    stdio: ["ignore", "pipe", "pipe"],
+  });
+  if (run.status !== 0) {
+    const [program] = command.split(" ");
+    const details = `${run.stdout ?? ""}${run.stderr ?? run.error}`.trim().split(/\r?\n/).slice(-20);
+    return { problem: `"${program} install" failed in ${folder}`, fix: "run it there until it succeeds", details };
+  }
+  mkdirSync(join(folder, "node_modules"), { recursive: true });
+  writeFileSync(join(folder, ourRecord), digestOf(folder));
+  return undefined;
+}

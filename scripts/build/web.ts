@@ -1,0 +1,177 @@
+import { createHash } from "node:crypto";
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { basename, dirname, join, relative, resolve, sep } from "node:path";
+import { stripVTControlCharacters } from "node:util";
+import { execa } from "execa";
+import type { Generated } from "../codegen/generate.ts";
+import { placeIn } from "../pack/paths.ts";
+import type { NameLimits } from "../pack/target.ts";
+import type { Project } from "../platformio/project.ts";
+import { UserError } from "../system/errors.ts";
+import { packageRoot } from "../system/package-root.ts";
+import { cppFile } from "./firmware.ts";
+import { isToolFolder, statOf, tree } from "./inputs.ts";
+import { installPackages, packageFiles } from "./npm-packages.js";
+import type { Outcome } from "./steps.ts";
+import { kindFiles, webKindOf } from "./web-kind.ts";
+
+export interface WebJob {
+  project: Project;
+  web: string;
+  outDir: string;
+  limits: NameLimits;
+  generated: Generated | undefined;
+  log: (text: string) => void;
+}
+
+const usualOutputs = ["dist", "build", "out", "www", ".output"];
+const isFile = (path: string): boolean => statOf(path)?.isFile() === true;
+
+/** The app's folder and those above it in the project, where packages and compiler settings are looked up. */
+function foldersUp({ project, web }: WebJob): string[] {
+  const folders = [web];
+  for (let folder = dirname(web); placeIn(project.dir, folder) !== undefined; folder = dirname(folder)) {
+    if (folders.includes(folder)) break;
+    folders.push(folder);
+  }
+  return folders;
+}
+
+function sourcesIn(root: string, { project, web, outDir }: WebJob, outputs: readonly string[] = []): string[] {
+  const apart = [project.workspaceDir, dirname(project.buildDir), outDir, ...outputs];
+  if (web === project.dir) apart.push(project.dataDir);
+  return tree(
+    root,
+    (path, name, isFolder) =>
+      isToolFolder(path, name, isFolder) ||
+      apart.includes(path) ||
+      (!isFolder && (cppFile.test(name) || /\.(tsbuildinfo|log)$/.test(name))),
+  );
+}
+
+function settingsFiles(job: WebJob): string[] {
+  const isSetting = (name: string) => /^([tj]sconfig.*\.json|(postcss|tailwind)\.config\..*|\.postcssrc.*)$/.test(name);
+  return foldersUp(job).flatMap((folder) => [
+    ...packageFiles(folder),
+    ...readdirSync(folder)
+      .filter(isSetting)
+      .map((name) => join(folder, name)),
+  ]);
+}
+
+async function run(job: WebJob, title: string, program: string, args: string[]): Promise<void> {
+  job.log(`Building the web app in ${relative(job.project.dir, job.web) || "."} with ${title}`);
+  const env = {
+    // A shell or a test runner may have set it, and the device gets a production build.
+    NODE_ENV: undefined,
+    ESPALIER_BUILDING: job.project.dir,
+    ESPALIER_MANIFEST: job.generated?.webManifest,
+    ESPALIER_NAME_MAX: String(job.limits.nameMax),
+    ESPALIER_PATH_MAX: String(job.limits.pathMax),
+  };
+  const result = await execa(program, args, { cwd: job.web, env, stdin: "ignore", all: true, reject: false });
+  const output = stripVTControlCharacters(result.all ?? "").trim();
+  if (result.failed) {
+    const details = (output || (result.shortMessage ?? "")).split(/\r?\n/).slice(-60);
+    throw new UserError(`the web app did not build with ${title}`, "mend what it reports above", details);
+  }
+  if (output) job.log(output);
+}
+
+async function buildWithVite(job: WebJob, built: string): Promise<Outcome<string>> {
+  const listFile = join(job.outDir, "vite-inputs.json");
+  await run(job, "Vite", process.execPath, [join(packageRoot, "scripts/build/run-vite.js"), built, listFile]);
+  const read: string[] = JSON.parse(readFileSync(listFile, "utf8"));
+  // Installed packages are covered by their lock files, and the kernel's files have no steady times.
+  const untracked = /[\\/]node_modules[\\/]|^\/(proc|sys|dev)\//;
+  const own = read.filter((path) => !untracked.test(path) && placeIn(built, path) === undefined);
+  return { result: built, inputs: [...sourcesIn(job.web, job), ...own.filter(isFile)] };
+}
+
+/** What the app's sources name outside its folder, as in `import "../../shared/units"`. */
+function neighboursOf(sources: readonly string[], job: WebJob): string[] {
+  const named = sources
+    .filter((path) => /\.([cm]?[jt]sx?|vue|svelte|s?css|less|html|json)$/.test(path) && isFile(path))
+    .flatMap((path) =>
+      [...readFileSync(path, "utf8").matchAll(/["'`(](\.\.\/[^"'`()*?\n]*)/g)].map(([, target = ""]) =>
+        resolve(dirname(path), target),
+      ),
+    );
+  const outside = (path: string) => placeIn(job.web, path) === undefined && placeIn(path, job.web) === undefined;
+  return [...new Set(named)]
+    .filter((path) => outside(path) && !path.includes("node_modules") && statOf(dirname(path))?.isDirectory())
+    .flatMap((path) => {
+      const stem = basename(path).replace(/\.js$/, "");
+      const names = readdirSync(dirname(path)).filter((name) => name === stem || name.startsWith(`${stem}.`));
+      return names.flatMap((name) => sourcesIn(join(dirname(path), name), job));
+    });
+}
+
+function withNeighbours(sources: readonly string[], job: WebJob): string[] {
+  const all = new Set(sources);
+  for (let added = sources; added.length > 0; ) {
+    added = neighboursOf(added, job).filter((path) => !all.has(path));
+    for (const path of added) all.add(path);
+  }
+  return [...all];
+}
+
+/** The folder whose index page the script has just written. A script with a cache of its own may write nothing. */
+function findOutput({ web }: WebJob, started: number): string {
+  const rank = (path: string) => (usualOutputs.includes(relative(web, path).split(sep)[0] ?? "") ? 0 : 1);
+  const pages = tree(web, (path, name, isFolder) => name !== ".output" && isToolFolder(path, name, isFolder))
+    .filter((path) => /^index\.html?(\.gz)?$/.test(basename(path)) && dirname(path) !== web)
+    .sort((a, b) => rank(a) - rank(b) || a.split(sep).length - b.split(sep).length);
+  const page = pages.find((path) => (statOf(path)?.ctimeMs ?? 0) >= started) ?? pages.find((path) => rank(path) === 0);
+  if (page) return dirname(page);
+  throw new UserError(
+    `"npm run build" wrote no index.html to a folder in ${web}`,
+    "let it write the app to dist/, or set custom_espalier_web to the folder that it writes",
+  );
+}
+
+const digestOf = (path: string): string => createHash("sha256").update(readFileSync(path)).digest("hex");
+
+async function buildWithScript(job: WebJob, built: string): Promise<Outcome<string>> {
+  const moduleDirs = job.generated?.modules.map(({ dir }) => dir) ?? [];
+  const sources = (outputs: string[]) =>
+    withNeighbours([...sourcesIn(job.web, job, outputs), ...moduleDirs.flatMap((dir) => sourcesIn(dir, job))], job);
+  const usual = usualOutputs.map((name) => join(job.web, name));
+  const before = new Map(sources(usual).map((path) => [path, isFile(path) ? digestOf(path) : ""]));
+  const started = Date.now();
+  await run(job, '"npm run build"', "npm", ["run", "build"]);
+  const output = findOutput(job, started);
+  // Each environment keeps a copy, because the next one overwrites the script's output.
+  cpSync(output, built, { recursive: true, dereference: true });
+  const inputs = sources([usual.find((folder) => placeIn(folder, output) !== undefined) ?? output]);
+  // A script may write the same bytes to a source file every time, which is no reason to run it again.
+  const rewritten = inputs.filter(
+    (path) => isFile(path) && (statOf(path)?.ctimeMs ?? 0) >= started && before.get(path) === digestOf(path),
+  );
+  return { result: built, inputs, outputs: rewritten };
+}
+
+function installWebPackages(job: WebJob): void {
+  for (const folder of foldersUp(job).reverse()) {
+    const failure = installPackages(folder, job.log);
+    if (failure) throw new UserError(failure.problem, failure.fix, failure.details);
+  }
+}
+
+/** Builds the app. The result is the folder to pack. */
+export async function buildWeb(job: WebJob): Promise<Outcome<string>> {
+  const kind = webKindOf(job.web);
+  if (kind === "built") return { result: job.web, inputs: kindFiles(job.web) };
+  installWebPackages(job);
+  const settings = settingsFiles(job);
+  const built = join(job.outDir, "web");
+  rmSync(built, { recursive: true, force: true });
+  const outcome = await (kind === "vite" ? buildWithVite : buildWithScript)(job, built);
+  const schemas = job.generated ? [job.generated.webManifest, ...job.generated.inputs] : [];
+  const records = settings.filter((path) => basename(dirname(path)) === "node_modules" && existsSync(path));
+  return {
+    result: built,
+    inputs: [...outcome.inputs, ...settings, ...schemas],
+    outputs: [...(outcome.outputs ?? []), ...records, ...tree(built)],
+  };
+}
