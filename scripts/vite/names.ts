@@ -13,13 +13,19 @@ function replaceHashes(pattern: string, by: (length: number) => string): string 
 }
 
 /** Fills in all but the hash, with as much of the name as fits. The hash alone keeps files apart. */
-function fillIn(pattern: string, name: string, extension: string, { nameMax, pathMax }: NameLimits): string {
-  const typed = pattern.replaceAll("[extname]", () => extension).replaceAll("[ext]", () => extension.slice(1));
+function fillIn(pattern: string, source: string, extension: string, { nameMax, pathMax }: NameLimits): string {
+  // Plain ASCII has one byte for each character and needs no escape in a URL. A leading dot would hide the file.
+  const plain = source.replace(/(?<=^|\/)\.|[^\w./-]/gu, "_");
+  // A name's folders stay, because Vite counts on them for relative URLs in CSS.
+  const name = plain.slice(plain.lastIndexOf("/") + 1);
+  const typed = pattern
+    .replaceAll("[name]", `${plain.slice(0, plain.length - name.length)}[name]`)
+    .replaceAll("[extname]", () => extension)
+    .replaceAll("[ext]", () => extension.slice(1));
   const bare = `/${replaceHashes(typed, (length) => "x".repeat(length))}.gz`.replaceAll("[name]", "");
   const room = Math.min(nameMax - Buffer.byteLength(posix.basename(bare)), pathMax - Buffer.byteLength(bare));
   const uses = Math.max(1, typed.split("[name]").length - 1);
-  // Plain ASCII has one byte for each character and needs no escape in a URL. A leading dot would hide the file.
-  const short = name.replace(/^\.|[^\w.-]/gu, "_").slice(0, Math.max(0, room) / uses);
+  const short = name.slice(0, Math.max(0, room) / uses);
   return short ? typed.replaceAll("[name]", short) : typed.replace(/\[name\][-._]?(?=\[hash)|[-._]?\[name\]/g, "");
 }
 
@@ -51,7 +57,10 @@ export function shortNames({ nameMax = STRICTEST_NAME_MAX, pathMax = URL_PATH_MA
   }
 
   const chunkParts = ({ name }: Rolldown.PreRenderedChunk) => ({ name, ext: ".js" });
-  const assetParts = ({ names }: Rolldown.PreRenderedAsset) => posix.parse(names[0] ?? "asset");
+  const assetParts = ({ names }: Rolldown.PreRenderedAsset) => {
+    const { dir, name, ext } = posix.parse(names[0] ?? "asset");
+    return { name: posix.join(dir, name), ext };
+  };
   const naming: Plugin = {
     name: "espalier:names",
     outputOptions: (options) => ({

@@ -75,6 +75,14 @@ test("the user's own patterns keep their shape, and one without a hash is not im
   expect((await run()).files).toContainEqual(expect.objectContaining({ path: "/app.js", immutable: false }));
 });
 
+test("relative URLs in CSS still lead to their files when a chunk is named with a folder", async () => {
+  const output = { manualChunks: (id: string) => (/first|look/.test(id) ? "vendor/a-long-name-for-a-chunk" : null) };
+  const { files, emitted } = await built({ base: "./", plugins: [espalier()], build: { rolldownOptions: { output } } });
+  const sheet = emitted.find((path) => path.endsWith(".css")) as string;
+  const [, url] = /url\((.*?)\)/.exec(String(files.get(sheet))) ?? [];
+  expect(emitted).toContain(posix.join(posix.dirname(sheet), url));
+});
+
 test("a limit that is not a number is refused", () => {
   vi.stubEnv("ESPALIER_NAME_MAX", "short");
   expect(() => espalier()).toThrow('ESPALIER_NAME_MAX is "short"');
