@@ -40,10 +40,13 @@ function checkFatNames(paths: readonly string[]): void {
     paths.filter((path) => /["*:<>?\\|\p{Cc}]|[. ]$/u.test(path)).map(shown),
     "rename these",
   );
+}
+
+function checkCase(paths: readonly string[], place: string): void {
   const last = new Map(paths.map((path) => [path.toUpperCase(), path]));
   const twins = paths.map((path) => [path, last.get(path.toUpperCase()) ?? path]).filter(([a, b]) => a !== b);
   refuse(
-    "FatFS takes names that differ only in letter case for the same",
+    `${place} cannot tell apart names that differ only in letter case`,
     twins.map((pair) => pair.map(shown).join(" and ")),
     "rename one of each",
   );
@@ -72,6 +75,11 @@ export function layOut(assets: readonly Asset[], data: FolderContent, target: Fi
 
   const paths = [...folders, ...files.keys()];
   checkLengths(paths, target);
-  if (filesystemOf(target) === "fatfs") checkFatNames(paths);
+  if (filesystemOf(target) === "fatfs") {
+    checkFatNames(paths);
+    checkCase(paths, "FatFS");
+  } else if (target.format === "stage" && process.platform !== "linux") {
+    checkCase(paths, "a staged folder on this computer");
+  }
   return { files, emptyFolders: data.emptyFolders };
 }

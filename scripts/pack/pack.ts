@@ -94,6 +94,8 @@ async function writeFilesystem(app: App, data: FolderContent, target: Filesystem
   const { geometry, filesystem } = target;
   const used = geometry ? leastSpace(layout, filesystem, geometry) : sum([...layout.files.values()], (b) => b.length);
   if (geometry) checkFit(layout, `${subject} at least`, used, geometry.size, partition);
+  const dotted = filesystem === "fatfs" ? [...layout.files.keys()].filter((path) => path.includes("/.")) : [];
+  if (dotted.length > 0) notes.push(`mkfatfs leaves out names that start with a dot: ${someOf(dotted)}`);
   const others = await writeStage(out, layout, dataPaths);
   if (others.length > 0) notes.push(`the output folder also holds files that are not counted here: ${someOf(others)}`);
   return { used, capacity: geometry?.size, partition, notes };

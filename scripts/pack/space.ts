@@ -1,4 +1,5 @@
 import { UserError } from "../system/errors.ts";
+import { INDEX_PATH } from "./asset-index.ts";
 import { largestOf } from "./folder.ts";
 import type { Layout } from "./layout.ts";
 import { planImage } from "./littlefs/write.ts";
@@ -29,6 +30,10 @@ export function checkFit(layout: Layout, subject: string, used: number, capacity
   throw new UserError(
     `${subject} ${formatSize(used)}, but ${partition ?? "the filesystem"} holds ${formatSize(capacity)}`,
     "shrink or exclude these, or choose a larger filesystem (board_build.partitions; on ESP8266, board_build.ldscript)",
-    [largestOf([...layout.files].map(([path, { length }]) => ({ path, size: length })))],
+    [
+      largestOf(
+        [...layout.files].filter(([path]) => path !== INDEX_PATH).map(([path, { length }]) => ({ path, size: length })),
+      ),
+    ],
   );
 }

@@ -91,6 +91,11 @@ describe("a refusal leaves the earlier output as it was", () => {
   });
 });
 
+test.skipIf(process.platform === "win32")("a name that FatFS forbids is refused", async () => {
+  const run = project({ "web/what?.txt": "" }).run({ target: { format: "stage", filesystem: "fatfs" } });
+  await expect(run).rejects.toThrow(/FatFS name cannot hold.*\n {2}\/what\?.txt/);
+});
+
 test("names and apps that just fit are packed", async () => {
   const name = `${"n".repeat(25)}.js`;
   const { at, run } = project({ [`web/${name}`]: prose("n") });

@@ -18,6 +18,11 @@ test("a staged folder holds what an image holds", async () => {
   expect(encoded(contentsOf(at("out")))).toEqual(encoded(readImage(readFileSync(at("image")))));
 });
 
+test("a folder for FatFS gets a note on the files that mkfatfs would drop", async () => {
+  const report = await project({ ...app, "data/.keys": "" }).run({ target: { format: "stage", filesystem: "fatfs" } });
+  expect(report.notes).toEqual([expect.stringMatching(/mkfatfs.*\/\.keys/)]);
+});
+
 test("files of an earlier run go, and the user's own stay", async () => {
   const { root, at, run } = project({ ...app, "data/gone.txt": "g", "data/flip/a": "a", "out/mine/notes.txt": "mine" });
   await run(stage);
