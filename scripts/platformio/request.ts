@@ -16,28 +16,25 @@ interface Request extends Pick<BuildOptions, "outDir" | "goal" | "region" | "for
   env: string;
   options: Record<string, string>;
   stampFile: string;
+  quiet: boolean;
 }
 
 /** Does what the request on standard input says, and leaves a stamp that Python can check without Node. */
 export async function answerRequest(): Promise<void> {
   const key = readFileSync(0, "utf8");
-  const { folders, env, options, stampFile, ...settings }: Request = JSON.parse(key);
+  const { folders, env, options, stampFile, quiet, ...settings }: Request = JSON.parse(key);
   const packages = [folders.dir, packageRoot].flatMap(packageFiles);
   const own = Object.fromEntries([...toolFiles(), ...packages].map((path) => [path, markOf(path)]));
   const project = toProject(folders, env, options);
   // Without an app, the default folder may yet appear.
   if (!project.web) own[join(folders.dir, "web")] = markOf(join(folders.dir, "web"));
   // PlatformIO shows standard error as warnings.
-  const {
-    marks,
-    generated,
-    reports,
-    ran: _,
-    ...build
-  } = await buildProject(project, { ...settings, log: console.log });
+  const log = quiet ? () => {} : console.log;
+  const { marks, generated, reports, ran: _, ...build } = await buildProject(project, { ...settings, log });
   const result = {
     ...build,
     usesLibrary: generated !== undefined,
+    embedded: project.assets === "embed",
     modules: generated?.modules ?? [],
     tables: reports.map(formatReport),
   };

@@ -1,0 +1,64 @@
+"""Makes `buildfs`, `uploadfs` and `uploadfsota` use Espalier's image, at the platform's own geometry."""
+
+from __future__ import annotations
+
+import os
+import shutil
+from typing import Any
+
+from .scons import Environment, Failure, action
+from .tool import Region, Tool
+
+
+def choose(env: Environment) -> str | None:
+    """The filesystem that the project asks for. Without one, the official platforms would pack SPIFFS."""
+    board = env.BoardConfig()
+    chosen = str(board.get("build.filesystem", "")).strip("\"'").lower()
+    board.update("build.filesystem", chosen or "littlefs")
+    return chosen or None
+
+
+def is_esp8266(env: Environment) -> bool:
+    return bool(env["PIOPLATFORM"] == "espressif8266")
+
+
+def find_region(env: Environment) -> Region:
+    builder = env["BUILDERS"].get("DataToBin")
+    if builder is None:
+        raise Failure(
+            f"the platform {env['PIOPLATFORM']} has no filesystem image", "set custom_espalier_assets = embed"
+        )
+    # The platform's emitter is what reads the partition table or the linker script.
+    builder.emitter([], [], env)
+    if is_esp8266(env):
+        label = f"the filesystem of {os.path.basename(env.GetActualLDScript())}"
+        return {"size": env["FS_END"] - env["FS_START"], "blockSize": env["FS_BLOCK"], "label": label}
+    label = f"the filesystem partition in {os.path.basename(env.subst('$PARTITIONS_TABLE_CSV'))}"
+    if not isinstance(env["FS_SIZE"], int):
+        raise Failure(f"PlatformIO cannot read the size {env['FS_SIZE']} of {label}", "write it like 0x160000 or 1408K")
+    return {"size": env["FS_SIZE"], "blockSize": env["FS_BLOCK"], "label": label}
+
+
+def replace_builder(env: Environment, tool: Tool) -> None:
+    """LittleFS images are ours. For SPIFFS and FatFS, the platform's own tool packs a folder that we stage."""
+    original = env["BUILDERS"].get("DataToBin")
+    if original is None:
+        return
+    staged = tool.filesystem not in (None, "littlefs")
+
+    def emitter(target: list[Any], source: list[Any], env: Environment) -> tuple[list[Any], list[Any]]:
+        original.emitter(target, source, env)
+        if not staged:
+            return target, []
+        (tool.out_dir / "staged").mkdir(parents=True, exist_ok=True)
+        return target, [env.Dir(str(tool.out_dir / "staged"))]
+
+    def pack(targets: list[Any], _: list[Any]) -> None:
+        tool.build("all", find_region(env))
+        if not staged:
+            shutil.copyfile(tool.out_dir / "littlefs.bin", targets[0].abspath)
+            print(f"Filesystem image: {targets[0]}")
+
+    actions = [action(env, pack), original.action] if staged else [action(env, pack)]
+    builder = env.Builder(action=actions, emitter=emitter, source_factory=env.Dir, suffix=".bin")
+    env.Append(BUILDERS={"DataToBin": builder})

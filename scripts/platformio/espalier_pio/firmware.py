@@ -1,0 +1,102 @@
+"""Adds to the firmware what the project uses of Espalier, and no more."""
+
+from __future__ import annotations
+
+import glob
+import os
+import re
+import sys
+from typing import Any, Callable
+
+from . import library
+from .scons import Environment, around
+from .tool import Build, Tool
+
+OLDER_THAN_17 = re.compile(r"-std=(gnu|c)\+\+(98|03|0x|11|1y|14)")
+
+
+def select_cpp17(env: Environment) -> None:
+    """Drops the core's older standard. A newer one, from the core or from `build_flags`, stays."""
+    standards = []
+    for scope in ("CXXFLAGS", "CCFLAGS"):
+        flags = [flag for flag in env.get(scope, []) if not OLDER_THAN_17.fullmatch(str(flag))]
+        standards += [flag for flag in flags if re.match(r"-std=\w+\+\+", str(flag))]
+        env.Replace(**{scope: flags})
+    if not standards:
+        env.Append(CXXFLAGS=["-std=gnu++17"])
+
+
+def foreign_pattern(env: Environment) -> str:
+    """The files for the other side. An environment that defines ESPALIER_SIM builds for this computer."""
+    flags = " ".join(env.get("BUILD_FLAGS", []))
+    return "*.board.cpp" if re.search(r"-D\s*ESPALIER_SIM\b", flags) else "*.sim.cpp"
+
+
+def filter_sources(env: Environment, build: Build) -> None:
+    """The project's own modules lie in src/, so `build_src_filter` selects them."""
+    source_dir = env.subst("$PROJECT_SRC_DIR")
+    rules = env.Flatten([env.get("SRC_FILTER") or "+<*> -<.git/> -<.svn/>"])
+
+    def rule(sign: str, folder: str) -> str:
+        return f"{sign}<{glob.escape(os.path.relpath(folder, source_dir))}/>"
+
+    own = [module["dir"] for module in build["modules"] if not module["builtIn"]]
+    selected = [os.path.join(source_dir, item) for item in env.MatchSourceFiles(source_dir, rules)] if own else []
+    rules += [rule("+", folder) for folder in own if not any(path.startswith(folder + os.sep) for path in selected)]
+    rules += [rule("-", folder) for folder in build["unusedModuleDirs"]]
+    env.Replace(SRC_FILTER=[*rules, f"-<**/{foreign_pattern(env)}>"])
+
+
+def source_groups(env: Environment, build: Build) -> list[tuple[str, str, str]]:
+    """The sources outside src/: a name for their objects' folder, their own folder and a filter."""
+    groups = [
+        (f"generated{index}", os.path.dirname(path), f"+<{glob.escape(os.path.basename(path))}>")
+        for index, path in enumerate(build["sources"])
+    ]
+    built_in = [module for module in build["modules"] if module["builtIn"]]
+    return groups + [(module["name"], module["dir"], f"+<*> -<**/{foreign_pattern(env)}>") for module in built_in]
+
+
+def run_tool(env: Environment, tool: Tool, goal: str) -> Build | None:
+    try:
+        build = tool.build(goal)
+        if build["usesLibrary"]:
+            library.make_available(env)
+        return build
+    except SystemExit:
+        if not env.IsIntegrationDump():
+            raise
+        sys.stderr.write("warning: the editor will not find Espalier's headers until that is mended\n")
+        return None
+
+
+def prepare(env: Environment, tool: Tool, targets: list[str]) -> None:
+    without_sources = "test" in env["BUILD_TYPE"] and not env.GetProjectOption("test_build_src")
+    only_headers = env.IsIntegrationDump() or targets == ["compiledb"] or without_sources
+    build = run_tool(env, tool, "headers" if only_headers else "firmware")
+    if build is None:
+        return
+    uses_library = build["usesLibrary"]
+    env.Append(CPPPATH=build["includeDirs"])
+    if uses_library and tool.filesystem in ("spiffs", "fatfs"):
+        env.Append(CPPDEFINES=[f"ESPALIER_FS_{tool.filesystem.upper()}"])
+    filter_sources(env, build)
+    env.AddBuildMiddleware(lambda _: None, foreign_pattern(env))
+    groups = [] if without_sources else source_groups(env, build)
+
+    # By then the framework has set its flags, and no library has copied them.
+    def configure(original: Callable[[], Any]) -> Any:
+        if uses_library:
+            select_cpp17(env)
+            files = [
+                os.path.join(folder, item) for _, folder, rule in groups for item in env.MatchSourceFiles(folder, rule)
+            ]
+            project = library.find_dependencies(env, original, files)
+        else:
+            project = original()
+        # Modules register in static constructors, which a linker would not take from an archive.
+        for name, folder, rule in groups:
+            project.env.BuildSources(os.path.join("$BUILD_DIR", "espalier", "objects", name), folder, rule)
+        return project
+
+    around(env, "ConfigureProjectLibBuilder", configure)

@@ -1,0 +1,37 @@
+"""The few things that every part needs from SCons."""
+
+from __future__ import annotations
+
+import sys
+from typing import Any, Callable
+
+Environment = Any
+
+
+class Failure(SystemExit):
+    """Ends the run with a message in the form of the command line's, and without a traceback."""
+
+    def __init__(self, problem: str | None = None, fix: str | None = None) -> None:
+        super().__init__(1)
+        if problem:
+            sys.stdout.flush()
+            sys.stderr.write(f"error: {problem}\n  fix: {fix}\n")
+
+
+def around(env: Environment, method: str, wrapper: Callable[[Callable[[], Any]], Any]) -> None:
+    """Replaces a method without arguments. The wrapper gets the original to call."""
+    original = getattr(env, method)
+    env.AddMethod(lambda _: wrapper(original), method)
+
+
+def action(env: Environment, work: Callable[[list[Any], list[Any]], None]) -> Any:
+    """A silent SCons action that calls `work(targets, sources)`."""
+
+    def run(target: list[Any], source: list[Any], env: Environment) -> int:
+        try:
+            work(target, source)
+        except SystemExit:
+            return 1
+        return 0
+
+    return env.Action(run, None)

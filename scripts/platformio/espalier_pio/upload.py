@@ -1,0 +1,116 @@
+"""Stops uploads that would damage a device, and warns of those that lose its settings."""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+from SCons.Script import ARGUMENTS  # type: ignore
+
+from .filesystem import is_esp8266
+from .scons import Environment, Failure, action
+from .tool import Tool
+
+FILESYSTEM_TARGETS = ("buildfs", "uploadfs", "uploadfsota")
+SECTOR = 4096
+SECONDS_TO_CANCEL = 5
+
+
+def check_targets(targets: list[str]) -> None:
+    """With a filesystem target in a run, the platforms hand the filesystem image to every upload target."""
+    image = next((name for name in targets if name in FILESYSTEM_TARGETS), None)
+    firmware = next((name for name in targets if name == "upload" or name.startswith("__upload")), None)
+    if image and firmware:
+        harm = "twice and the firmware never" if "uploadfs" in targets else "over the firmware"
+        raise Failure(
+            f"in one run, {image} and {firmware} would write the filesystem image {harm}",
+            "use -t espalier-upload, which uploads both, or give each a run of its own",
+        )
+
+
+def is_over_the_air(env: Environment) -> bool:
+    return "espota" in os.path.basename(env.subst("$UPLOADER"))
+
+
+def check_route(env: Environment, target: str, source: str) -> None:
+    image = env.subst("${ESP8266_FS_IMAGE_NAME}.bin" if is_esp8266(env) else "${ESP32_FS_IMAGE_NAME}.bin")
+    if os.path.basename(source) != image:
+        problem = f"the platform would write {os.path.basename(source)} to the filesystem's place"
+        raise Failure(problem, f"run -t {target} without -t nobuild")
+    custom = env.subst("$UPLOAD_PROTOCOL") == "custom" or env.GetProjectOption("upload_command")
+    if custom or is_over_the_air(env) or "$FS_START" in f"{env.get('UPLOADERFLAGS')} {env.get('UPLOADCMD')}":
+        return
+    raise Failure(
+        f"with upload_protocol {env.subst('$UPLOAD_PROTOCOL')}, {target} would write the filesystem over the firmware",
+        "set upload_protocol = espota, or use -t uploadfs with upload_protocol = esptool",
+    )
+
+
+def number(text: str) -> int:
+    factor = {"k": 1024, "m": 1024 * 1024}.get(text[-1:].lower())
+    return int(text[:-1], 0) * factor if factor else int(text, 0)
+
+
+def data_offsets(table: str) -> list[int]:
+    """Where the data partitions begin, with blank offsets filled in by ESP-IDF's rule."""
+    offsets, end = [], 0x9000
+    for line in table.splitlines():
+        cells = [cell.strip() for cell in line.partition("#")[0].split(",")]
+        if len(cells) < 5:
+            continue
+        is_app = cells[1] in ("app", "0", "0x00")
+        alignment = 0x10000 if is_app else SECTOR
+        start = number(cells[3]) if cells[3] else -(-end // alignment) * alignment
+        end = start + number(cells[4])
+        offsets += [] if is_app else [start]
+    return offsets
+
+
+def check_offset(env: Environment) -> None:
+    """pioarduino counts blank offsets from 0, where the table on the device counts from 0x9000."""
+    table = Path(env.subst("$PARTITIONS_TABLE_CSV"))
+    # ESP-IDF projects can move the table itself.
+    if env.get("PIOFRAMEWORK") != ["arduino"] or not table.is_file() or is_over_the_air(env):
+        return
+    try:
+        offsets = data_offsets(table.read_text(encoding="utf-8-sig", errors="replace"))
+    except ValueError:
+        return
+    # The official platform writes a FAT image one sector into its partition.
+    if not any(env["FS_START"] in (offset, offset + SECTOR) for offset in offsets):
+        problem = f"the platform would write the filesystem at {env['FS_START']:#x}, where no partition of it begins"
+        raise Failure(problem, f"fill in the offsets in {table.name}")
+
+
+def warn_of_lost_settings(env: Environment, tool: Tool) -> None:
+    """On ESP8266, settings outlive the filesystem in the sector after it, which not every layout has."""
+    script = Path(env.GetActualLDScript())
+    symbols = dict(re.findall(r"(_FS_end|_EEPROM_start)\s*=\s*(0x[\da-fA-F]+)", script.read_text(errors="replace")))
+    if len(symbols) == 2 and int(symbols["_EEPROM_start"], 16) - int(symbols["_FS_end"], 16) >= SECTOR:
+        return
+    if not any(module["hasSettings"] for module in tool.build("headers")["modules"]):
+        return
+    sys.stdout.flush()
+    sys.stderr.write(
+        f"warning: this upload erases the device's settings, because {script.name} has no spare sector for them\n"
+        "  fix: save them first, or choose a layout that keeps them; see docs/storage.md in Espalier\n"
+    )
+    if int(ARGUMENTS.get("ISATTY", 0)):
+        print(f"  uploading in {SECONDS_TO_CANCEL} seconds; press Ctrl+C to stop", file=sys.stderr, flush=True)
+        time.sleep(SECONDS_TO_CANCEL)
+
+
+def guard(env: Environment, tool: Tool) -> None:
+    def check(targets: list[Any], sources: list[Any]) -> None:
+        check_route(env, str(targets[0]), str(sources[0]))
+        if is_esp8266(env):
+            warn_of_lost_settings(env, tool)
+        else:
+            check_offset(env)
+
+    for target in ("uploadfs", "uploadfsota"):
+        env.AddPreAction(target, action(env, check))
