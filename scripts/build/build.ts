@@ -8,7 +8,7 @@ import { UserError } from "../system/errors.ts";
 import { type FirmwareUse, findModuleFolders, scanFirmware } from "./firmware.ts";
 import { findRegion, isEsp8266, type Region, stockRegion } from "./flash.ts";
 import { type Marks, markOf, tree } from "./inputs.ts";
-import { oneAtATime } from "./lock.ts";
+import { oneAtATime } from "./lock.js";
 import { Steps } from "./steps.ts";
 
 export interface BuildOptions {
@@ -201,7 +201,5 @@ export async function buildProject(project: Project, options: BuildOptions): Pro
     const fix = 'let "build" in its package.json build the app alone';
     throw new UserError("the app's build script starts Espalier again", fix);
   }
-  const onWait = () => (options.log ?? logToStderr)("Waiting for another build of this project");
-  const lock = join(project.workspaceDir, "espalier", "build.lock");
-  return oneAtATime(lock, onWait, () => new Builder(project, options).build());
+  return oneAtATime(project.workspaceDir, options.log ?? logToStderr, () => new Builder(project, options).build());
 }

@@ -1,6 +1,6 @@
 // Reads from the user's C++ and folders how much of Espalier the firmware uses.
 import { existsSync, readdirSync } from "node:fs";
-import { join } from "node:path";
+import { join, sep } from "node:path";
 import type { Filesystem } from "../pack/target.ts";
 import type { Project } from "../platformio/project.ts";
 import { readText } from "../system/read-text.ts";
@@ -41,7 +41,7 @@ export async function scanFirmware(project: Project): Promise<Outcome<FirmwareUs
     .filter((path) => statOf(path)?.isFile())
     .map((path) => ({ path, code: readText(path, "the source file").replace(commentOrString, "$1") }));
   // Libraries tend to name every filesystem that they support.
-  const own = sources.filter(({ path }) => !path.startsWith(project.libDir));
+  const own = sources.filter(({ path }) => !path.startsWith(project.libDir + sep));
   const filesystems = Object.keys(mountCalls) as Filesystem[];
   const result = {
     library: sources.some(({ code }) => libraryInclude.test(code)),

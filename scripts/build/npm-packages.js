@@ -1,5 +1,5 @@
 // Installs missing or outdated npm packages. Plain JavaScript with no imports of ours, because it runs before they exist.
-import { spawnSync } from "node:child_process";
+import { exec } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, lstatSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
@@ -63,12 +63,22 @@ function commandFor(folder) {
   return dirname(folder) === folder || existsSync(join(folder, ".git")) ? npm : commandFor(dirname(folder));
 }
 
+/** @param {string} command @param {string} cwd @returns {Promise<{succeeded: boolean, output: string}>} */
+function run(command, cwd) {
+  const options = { cwd, env: { ...process.env, NODE_ENV: undefined }, maxBuffer: Number.POSITIVE_INFINITY };
+  return new Promise((done) => {
+    exec(command, options, (error, stdout, stderr) =>
+      done({ succeeded: !error, output: stdout + stderr }),
+    ).stdin?.end();
+  });
+}
+
 /**
  * @param {string} folder
  * @param {(line: string) => void} log
- * @returns {{problem: string, fix: string, details: string[]} | undefined} What went wrong, if anything did.
+ * @returns {Promise<{problem: string, fix: string, details: string[]} | undefined>} What went wrong, if anything did.
  */
-export function installPackages(folder, log) {
+export async function installPackages(folder, log) {
   const dependencies = dependenciesOf(jsonOf(join(folder, "package.json")));
   const names = Object.keys(dependencies);
   // A linked node_modules is shared with other projects, so it is not ours to change.
@@ -81,17 +91,10 @@ export function installPackages(folder, log) {
 
   log(`Installing npm packages in ${folder}`);
   const command = commandFor(folder);
-  const env = { ...process.env, NODE_ENV: undefined };
-  const run = spawnSync(command, {
-    cwd: folder,
-    env,
-    shell: true,
-    encoding: "utf8",
-    stdio: ["ignore", "pipe", "pipe"],
-  });
-  if (run.status !== 0) {
+  const { succeeded, output } = await run(command, folder);
+  if (!succeeded) {
     const [program] = command.split(" ");
-    const details = `${run.stdout ?? ""}${run.stderr ?? run.error}`.trim().split(/\r?\n/).slice(-20);
+    const details = output.trim().split(/\r?\n/).slice(-20);
     return { problem: `"${program} install" failed in ${folder}`, fix: "run it there until it succeeds", details };
   }
   mkdirSync(join(folder, "node_modules"), { recursive: true });

@@ -151,9 +151,9 @@ async function buildWithScript(job: WebJob, built: string): Promise<Outcome<stri
   return { result: built, inputs, outputs: rewritten };
 }
 
-function installWebPackages(job: WebJob): void {
+async function installWebPackages(job: WebJob): Promise<void> {
   for (const folder of foldersUp(job).reverse()) {
-    const failure = installPackages(folder, job.log);
+    const failure = await installPackages(folder, job.log);
     if (failure) throw new UserError(failure.problem, failure.fix, failure.details);
   }
 }
@@ -162,7 +162,7 @@ function installWebPackages(job: WebJob): void {
 export async function buildWeb(job: WebJob): Promise<Outcome<string>> {
   const kind = webKindOf(job.web);
   if (kind === "built") return { result: job.web, inputs: kindFiles(job.web) };
-  installWebPackages(job);
+  await installWebPackages(job);
   const settings = settingsFiles(job);
   const built = join(job.outDir, "web");
   rmSync(built, { recursive: true, force: true });

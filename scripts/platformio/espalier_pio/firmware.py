@@ -80,7 +80,8 @@ def prepare(env: Environment, tool: Tool, targets: list[str]) -> None:
     env.Append(CPPPATH=build["includeDirs"])
     if uses_library and tool.filesystem in ("spiffs", "fatfs"):
         env.Append(CPPDEFINES=[f"ESPALIER_FS_{tool.filesystem.upper()}"])
-    filter_sources(env, build)
+    if uses_library or build["unusedModuleDirs"]:
+        filter_sources(env, build)
     env.AddBuildMiddleware(lambda _: None, foreign_pattern(env))
     groups = [] if without_sources else source_groups(env, build)
 

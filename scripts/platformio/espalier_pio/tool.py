@@ -71,7 +71,7 @@ class Tool:
         """Runs the command line, once its own packages are in place."""
         node, variables = self.find_node()
         project = self.env.subst("$PROJECT_DIR")
-        run([node, str(PACKAGE / "scripts/platformio/install.js")], project, variables)
+        run([node, str(PACKAGE / "scripts/platformio/install.js"), self.folders()["workspaceDir"]], project, variables)
         run([node, str(PACKAGE / "scripts/cli/espalier.js"), *arguments], project, variables, text)
 
     def build(self, goal: str, region: Region | None = None, *, force: bool = False, quiet: bool = False) -> Build:
