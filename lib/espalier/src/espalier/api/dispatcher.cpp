@@ -1,0 +1,217 @@
+#include "dispatcher.h"
+
+#include "../module.h"
+#include "../settings/settings.h"
+#include "envelope.h"
+#include "lifecycle.h"
+#include "workspace.h"
+
+namespace espalier::core::dispatcher {
+namespace {
+
+enum class Payload : uint8_t { Unknown, Json, Word };
+
+Tape tape;
+Payload payload = Payload::Unknown;
+size_t markSize = 0;  // how much of a byte-order mark has been passed over
+
+bool refuse(const Target& target, int status, const char* message, std::string_view unknownName = {}) {
+  workspace().fault.setAt(target.field(), target.offset(), status, message);
+  if (!unknownName.empty()) workspace().fault.extendPath(unknownName);
+  return false;
+}
+
+bool refuseUnknown(const Target& target, std::string_view name) {
+  return refuse(target, 404, ESPALIER_TEXT("there is no such module, value or command"), name);
+}
+
+bool refuseLong() {
+  return workspace().fault.set(
+      413, ESPALIER_TEXT("the body is too large for this route; send a large value to /api/config"));
+}
+
+bool pushByte(char c) {
+  if (payload == Payload::Unknown) {
+    if (markSize < 3 && c == flash::byte(ESPALIER_TEXT("\xEF\xBB\xBF") + markSize)) return ++markSize;
+    const bool startsLikeMark = markSize % 3 != 0;
+    if (isBlank(c) && !startsLikeMark) return workspace().reader.push(c, tape);
+    payload = (c == '{' || c == '[' || c == '"') && !startsLikeMark ? Payload::Json : Payload::Word;
+    if (payload == Payload::Word) tape.accept({Token::BeginString});
+    for (size_t i = 0; startsLikeMark && i < markSize; i++) pushByte(flash::byte(ESPALIER_TEXT("\xEF\xBB") + i));
+  }
+  if (payload == Payload::Json)
+    return workspace().reader.push(c, tape) || (workspace().reader.fault() ? noteBadJson() : refuseLong());
+  if (c == 0) return workspace().fault.set(400, ESPALIER_TEXT("the body has a NUL; send it as UTF-8"));
+  return tape.accept({Token::Piece, {&c, 1}}) || refuseLong();
+}
+
+bool endPayload() {
+  if (payload == Payload::Json) return workspace().reader.finish(tape) || noteBadJson();
+  return payload == Payload::Unknown || tape.accept({Token::EndString}) || refuseLong();
+}
+
+int trailingNumber(Text name) {
+  size_t start = name.size();
+  while (start && isDecimal(name[start - 1])) start--;
+  int number = start < name.size() && name.size() - start <= 4 ? 0 : -1;
+  for (; number >= 0 && start < name.size(); start++) number = number * 10 + (name[start] - '0');
+  return number;
+}
+
+/// Enters the group that a member such as `"hc": 2` or `"id": 2` names. Returns how many groups it could mean.
+int enterSelected(Target& target, const Envelope& envelope, const Envelope::Member& member, std::string_view name) {
+  const int number = envelope.numberIn(member);
+  const bool byId = sameFolded(member.key, ESPALIER_TEXT("id"));
+  const Target parent = target;
+  int found = 0;
+  for (const Field& group : parent.field()) {
+    if (number < 0 || group.kind() != Kind::Group || trailingNumber(group.name()) != number) continue;
+    char text[JsonReader::kMaxKey];
+    std::string_view prefix(text, Text(group.name()).copyTo(text, sizeof text));
+    Target inner = parent;
+    if (!inner.enter(prefix)) continue;
+    while (isDecimal(prefix.back())) prefix.remove_suffix(1);
+    Target probe = inner;
+    std::string_view rest = name;
+    if (byId ? !probe.follow(rest) : !sameFolded(prefix, member.key)) continue;
+    target = inner;
+    found++;
+  }
+  return found;
+}
+
+/// Moves `target` along the path and then along the names in the body.
+bool aim(Target& target, std::string_view path, Envelope& envelope) {
+  Target direct = target;
+  std::string_view name = path;
+  if (direct.follow(name) && !direct.isOpenGroup()) {
+    target = direct;
+    return true;
+  }
+  target = direct;
+  if (!target.isOpenGroup()) return refuseUnknown(target, name);
+  if (const size_t position = envelope.take(ESPALIER_TEXT("device"))) {
+    const std::string_view device = envelope.textAt(position);
+    const bool repeatsPath = target.field().parent() && sameFolded(moduleField(target.field().module()).name(), device);
+    if (!repeatsPath && (target.field().parent() || !target.enter(device))) return refuseUnknown(target, device);
+  }
+  if (name.empty()) {
+    const size_t position = envelope.take(ESPALIER_TEXT("cmd entity"));
+    if (position) name = envelope.textAt(position);
+    if (name.empty())
+      return refuse(target, 400, ESPALIER_TEXT("name a value or a command, as in {\"cmd\":\"name\",\"value\":1}"));
+  }
+  for (Envelope::Member member; envelope.next(member);) {
+    const int found = enterSelected(target, envelope, member, name);
+    if (found > 1)
+      return workspace().fault.set(400, ESPALIER_TEXT("this id fits several groups; name one, as in \"hc\":2"));
+    if (!found) continue;
+    envelope.take(member);
+    member = {};  // an earlier member may name a group inside this one
+  }
+  return target.follow(name) || refuseUnknown(target, name);
+}
+
+bool isAvailable(const Target& target) {
+  return isStarted(target.field(), workspace().fault) &&
+         (target.exists() || refuse(target, 404, ESPALIER_TEXT("is not there now")));
+}
+
+bool playWord(std::string_view word, const Field& field, Binder& binder) {
+  Event number{Token::Number};
+  if (same(word, ESPALIER_TEXT("null"))) return binder.accept({Token::Null});
+  if (field.kind() < Kind::Choice && readNumber(word, number.number)) return binder.accept(number);
+  return binder.accept({Token::BeginString}) && binder.accept({Token::Piece, word}) &&
+         binder.accept({Token::EndString});
+}
+
+/// Binds the value at `position`. A command with one argument takes that argument alone too.
+bool playValue(const Field& field, const Envelope& envelope, size_t position, Binder& binder) {
+  const bool isLoneArgument =
+      field.kind() == Kind::Command && field.count() == 1 && tape.tokenAt(position) != Token::BeginObject;
+  if (field.kind() == Kind::Command && field.count() == 0 && tape.tokenAt(position) == Token::Null) {
+    return binder.accept({Token::BeginObject}) && binder.accept({Token::EndObject});
+  }
+  if (isLoneArgument) {
+    char name[JsonReader::kMaxKey];
+    binder.accept({Token::BeginObject});
+    binder.accept({Token::Key, {name, Text(field.begin()->name()).copyTo(name, sizeof name)}});
+  }
+  const bool bound = payload == Payload::Word
+                         ? playWord(trimmed(envelope.textAt(0)), isLoneArgument ? *field.begin() : field, binder)
+                         : tape.play(position, &binder);
+  return bound && (!isLoneArgument || binder.accept({Token::EndObject}));
+}
+
+bool bind(const Target& target, Envelope& envelope) {
+  const Field& field = target.field();
+  Binder& binder = workspace().binder;
+  binder.begin(target.place(), Binder::Mode::Replace, Binder::Manner::Lenient, workspace().fault);
+  if (!envelope.isObject() && !tape.empty()) return playValue(field, envelope, 0, binder);
+  if (tape.empty() && !target.isCommand()) return refuse(target, 400, ESPALIER_TEXT("send the new value as the body"));
+
+  for (Envelope::Member member; envelope.next(member);) {
+    if (positionIn(ESPALIER_TEXT("value data"), member.key) < 0) continue;
+    if (field.hasMembers() && findMember(field, member.key, Naming::AnyCase)) continue;
+    envelope.take(member);
+    Envelope::Member other;
+    if (envelope.next(other)) return refuse(target, 400, ESPALIER_TEXT("is not a known name"), other.key);
+    return playValue(field, envelope, member.value, binder);
+  }
+  return envelope.playRest(binder);
+}
+
+__attribute__((noinline)) bool run(const Field& command) {
+  if (command.has(kHasResult)) {
+    const Field& result = *command.end();
+    flash::copy(areaOf(command) + result.offset(), result.rule<uint8_t>(), result.size());
+  }
+  ModuleBase* code = schema.modules[command.module()].code;
+  const Result result = code ? ModuleAccess::run(*code, static_cast<size_t>(&command - schema.fields), schema.call)
+                             : ModuleBase::notImplemented();
+  return result || workspace().fault.setFrom(result, command, kCall, schema.call, command.size());
+}
+
+}  // namespace
+
+bool read(std::string_view path, Target& target) {
+  return (target.follow(path) || refuseUnknown(target, path)) && isAvailable(target);
+}
+
+void begin() {
+  tape.clear();
+  workspace().reader = {};
+  payload = Payload::Unknown;
+  markSize = 0;
+}
+
+bool push(std::string_view bytes) {
+  for (const char c : bytes) {
+    if (!pushByte(c)) return false;
+  }
+  return true;
+}
+
+bool finish(std::string_view path, Role role, Target& target) {
+  if (!endPayload()) return false;
+  Envelope envelope(tape);
+  if (!aim(target, path, envelope) || !isAvailable(target)) return false;
+  Envelope::Member member;
+  const bool onlyNames = envelope.anyTaken() && !envelope.next(member);
+  if (onlyNames && !target.isCommand()) return true;
+  if (!target.isCommand() && !target.isWritable()) return refuse(target, 400, ESPALIER_TEXT("is read-only"));
+  if (role != Role::Admin) return refuse(target, 403, ESPALIER_TEXT("only an administrator may do this"));
+  if (target.isCommand()) return bind(target, envelope) && run(target.field());
+  settings::stage();
+  return bind(target, envelope) && settings::commit(workspace().fault);
+}
+
+void writeOutcome(Writer& out, const Field& command) {
+  if (command.has(kHasResult)) {
+    Walk(*command.end(), command.end()->offset(), View::Outcome, Role::Admin).writeAll(out);
+  } else {
+    out.put('{').put('}');
+  }
+}
+
+}  // namespace espalier::core::dispatcher

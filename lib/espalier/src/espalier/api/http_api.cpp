@@ -1,0 +1,188 @@
+#include "http_api.h"
+
+#include "../live/sockets.h"
+#include "../settings/settings.h"
+#include "claims.h"
+#include "dispatcher.h"
+#include "info.h"
+#include "lifecycle.h"
+#include "sources.h"
+#include "workspace.h"
+
+namespace espalier::core {
+
+const HttpApi httpApi;
+
+namespace {
+
+// The device is open: it has no accounts, so every caller administers it.
+constexpr Role kRole = Role::Admin;
+
+/// A path under /api, or /ws, taken apart.
+struct Endpoint {
+  enum Kind : uint8_t { Info, JsonSchema, OpenApi, Config, Entity, Socket, None };
+
+  explicit Endpoint(std::string_view path) {
+    if (path.size() > 1 && path.back() == '/') path.remove_suffix(1);
+    if (same(path, ESPALIER_TEXT("/ws"))) kind = Socket;
+    if (!takeUntil(path, '/').empty() || !same(takeUntil(path, '/'), ESPALIER_TEXT("api"))) return;
+    rest = path;
+    const int position = positionIn(ESPALIER_TEXT("info schema openapi.json config.json config"), takeUntil(path, '/'));
+    if (position < 0) {
+      kind = Entity;
+    } else if (path.empty()) {
+      kind = position < Config ? static_cast<Kind>(position) : Config;
+    } else if (position > Config) {
+      group = findMember(rootField(), path, Naming::Exact);
+      if (group && group->has(kConfig)) kind = Config;
+    }
+  }
+
+  Kind kind = None;
+  const Field* group = &rootField();  // of Config
+  std::string_view rest;              // of Entity
+};
+
+uint32_t writersStage = 0;
+
+void answerFault(Exchange& exchange) {
+  const Fault& fault = workspace().fault;
+  exchange.error(fault.status, fault.code, fault.message, fault.path);
+}
+
+void answerWalk(Exchange& exchange, const Walk& walk) {
+  claims::release(exchange);
+  exchange.response().json();
+  exchange.stream<WalkSource>(Exchange::kUnknownLength, walk);
+  if (!exchange.prefetch()) claims::beginLongRead(exchange);
+}
+
+void answerDocument(Exchange& exchange, const Document& stored) {
+  const Document document = flash::load(stored);
+  exchange.response().json();
+  exchange.stream<DocumentSource>(document.size, document);
+}
+
+void answerConfig(Exchange& exchange, const Field& group) {
+  if (!exchange.isCached(settings::Tag(group, kRole).text)) answerWalk(exchange, {group, 0, View::Config, kRole});
+}
+
+/// Whether the exchange is the writer now. Otherwise it has been answered.
+bool holdsWorkspace(Exchange& exchange, const Endpoint& endpoint) {
+  const bool isConfig = endpoint.kind == Endpoint::Config;
+  const bool began = exchange.claim.ticket != 0;
+  // An edit() by the firmware takes the stage away from a request that is still arriving.
+  if (began ? !claims::continueWrite(exchange) || (isConfig && writersStage != settings::stageCount())
+            : !claims::beginWrite(exchange)) {
+    exchange.answerBusy();
+    return false;
+  }
+  if (began) return true;
+  if (!isConfig) {
+    dispatcher::begin();
+    return true;
+  }
+  const std::string_view condition = exchange.connection().header(ESPALIER_TEXT("If-Match"));
+  if (!condition.empty() && !listsTag(condition, settings::Tag(*endpoint.group, kRole).text, false)) {
+    exchange.response().error(412, ESPALIER_TEXT("the settings have changed since you read them; read them again"));
+    return false;
+  }
+  settings::stage();
+  writersStage = settings::stageCount();
+  Place place = stagedRoot();
+  place.field = endpoint.group;
+  const bool replaces = exchange.connection().method() == Method::Put;
+  workspace().reader = {};
+  workspace().binder.begin(place, replaces ? Binder::Mode::Replace : Binder::Mode::Merge, Binder::Manner::Strict,
+                           workspace().fault);
+  return true;
+}
+
+bool pushConfig(std::string_view bytes) {
+  for (const char c : bytes) {
+    if (!workspace().reader.push(c, workspace().binder)) return noteBadJson();
+  }
+  return true;
+}
+
+uint32_t modulesToReset(const Field& group) {
+  if (group.parent()) return uint32_t{1} << group.module();
+  // Resetting everything must not take the device off the network that the request came over.
+  const Field* network = findMember(group, ESPALIER_TEXT("network"), Naming::Exact);
+  return network ? ~(uint32_t{1} << network->module()) : UINT32_MAX;
+}
+
+void writeConfig(Exchange& exchange, const Field& group) {
+  Workspace& work = workspace();
+  const bool resets = exchange.connection().method() == Method::Delete;
+  const bool bound = resets || work.reader.finish(work.binder) || noteBadJson();
+  if (!bound || !settings::commit(work.fault, resets ? modulesToReset(group) : 0)) return answerFault(exchange);
+  answerConfig(exchange, group);
+}
+
+void useEntity(Exchange& exchange, std::string_view path, bool reads) {
+  Target target(kRole);
+  if (!(reads ? dispatcher::read(path, target) : dispatcher::finish(path, kRole, target))) return answerFault(exchange);
+  if (!reads && target.isCommand()) return dispatcher::writeOutcome(exchange.response().json(), target.field());
+  answerWalk(exchange, target.walk());
+}
+
+void upgrade(Exchange& exchange) {
+  port::Connection& connection = exchange.connection();
+  if (connection.method() != Method::Get ||
+      !sameFolded(connection.header(ESPALIER_TEXT("Upgrade")), ESPALIER_TEXT("websocket"))) {
+    return exchange.error(400, ESPALIER_TEXT("not_upgraded"), ESPALIER_TEXT("connect to this path with a WebSocket"),
+                          {});
+  }
+  exchange.response().send(101);
+  port::acceptSocket(connection);
+}
+
+bool isRead(Exchange& exchange) { return includes(Method::Get | Method::Head, exchange.connection().method()); }
+
+}  // namespace
+
+void HttpApi::start() const { startModules(); }
+
+void HttpApi::loop() const {
+  runModules();
+  live::push();
+}
+
+void HttpApi::close(Exchange& exchange) const { claims::release(exchange); }
+
+Method HttpApi::methodsOf(std::string_view path, bool lastResort) const {
+  constexpr Method kCalls = Method::Post | Method::Put;
+  Endpoint endpoint(path);
+  if (endpoint.kind == Endpoint::None) return Method::None;
+  if (endpoint.kind < Endpoint::Config || endpoint.kind == Endpoint::Socket) return Method::Get;
+  if (endpoint.kind == Endpoint::Config) return Method::Get | kCalls | Method::Patch | Method::Delete;
+  Target target(kRole);
+  if (!target.follow(endpoint.rest)) {
+    return lastResort && target.isOpenGroup() && target.field().parent() ? kCalls : Method::None;
+  }
+  if (!target.field().parent()) return Method::Post;
+  if (target.isOpenGroup()) return Method::Get | Method::Post;
+  return target.isCommand() || target.isWritable() ? Method::Get | kCalls : Method::Get;
+}
+
+void HttpApi::feed(Exchange& exchange, std::string_view bytes) const {
+  if (isRead(exchange) || exchange.connection().method() == Method::Delete) return;
+  const Endpoint endpoint(exchange.connection().path());
+  if (!holdsWorkspace(exchange, endpoint)) return;
+  if (!(endpoint.kind == Endpoint::Config ? pushConfig(bytes) : dispatcher::push(bytes))) answerFault(exchange);
+}
+
+void HttpApi::finish(Exchange& exchange) const {
+  const Endpoint endpoint(exchange.connection().path());
+  const bool reads = isRead(exchange);
+  if (!reads && !holdsWorkspace(exchange, endpoint)) return;
+  if (endpoint.kind == Endpoint::Socket) return upgrade(exchange);
+  if (endpoint.kind == Endpoint::Info) return writeInfo(exchange.response().json(), kRole);
+  if (endpoint.kind == Endpoint::JsonSchema) return answerDocument(exchange, *schema.jsonSchema);
+  if (endpoint.kind == Endpoint::OpenApi) return answerDocument(exchange, *schema.openApi);
+  if (endpoint.kind == Endpoint::Entity) return useEntity(exchange, endpoint.rest, reads);
+  reads ? answerConfig(exchange, *endpoint.group) : writeConfig(exchange, *endpoint.group);
+}
+
+}  // namespace espalier::core

@@ -1,0 +1,66 @@
+#include "info.h"
+
+#include "../device.h"
+#include "../port.h"
+#include "../settings/settings.h"
+#include "../settings/store.h"
+#include "lifecycle.h"
+
+namespace espalier {
+namespace {
+
+const char* deviceName = nullptr;
+
+}  // namespace
+
+void setDeviceName(const char* name) { deviceName = name; }
+
+namespace core {
+namespace {
+
+constexpr size_t kMaxRejectedListed = 16;
+
+void writeStorage(Writer& out, Role role) {
+  const store::Health health = store::health();
+  out.text(ESPALIER_TEXT("{\"status\":"));
+  out.quoted(health == store::Health::Ok     ? ESPALIER_TEXT("ok")
+             : health == store::Health::Lost ? ESPALIER_TEXT("lost")
+                                             : ESPALIER_TEXT("recovered"));
+  out.text(ESPALIER_TEXT(",\"damagedCopy\":")).boolean(store::hasDamagedCopy());
+  out.text(ESPALIER_TEXT(",\"rejected\":["));
+  size_t listed = 0;
+  for (const Field* field = schema.fields; field != schema.fields + schema.fieldCount; field++) {
+    if (!(notesOf(*field) & kRejected) || !mayRead(*field, role) || listed == kMaxRejectedListed) continue;
+    if (listed++) out.put(',');
+    writePath(out.put('"'), *field, field->offset());
+    out.put('"');
+  }
+  out.put(']').put('}');
+}
+
+}  // namespace
+
+void writeInfo(Writer& out, Role role) {
+  const port::Hardware hardware = port::hardware();
+  out.text(ESPALIER_TEXT("{\"name\":")).quoted(Text(deviceName).empty() ? schema.name : deviceName);
+  out.text(ESPALIER_TEXT(",\"version\":")).quoted(schema.version);
+  out.text(ESPALIER_TEXT(",\"chip\":")).quoted(hardware.chip);
+  out.text(ESPALIER_TEXT(",\"uptime\":")).integer(static_cast<int64_t>(port::uptimeMs() / 1000));
+  out.text(ESPALIER_TEXT(",\"memory\":{\"free\":")).integer(hardware.freeMemory);
+  out.text(ESPALIER_TEXT(",\"largestBlock\":")).integer(hardware.largestFreeBlock);
+  out.text(ESPALIER_TEXT("},\"schemaHash\":")).quoted(schema.hash);
+  out.text(ESPALIER_TEXT(",\"restartNeeded\":")).boolean(settings::restartNeeded());
+  writeStorage(out.text(ESPALIER_TEXT(",\"storage\":")), role);
+  out.text(ESPALIER_TEXT(",\"modules\":{"));
+  for (const Field& module : rootField()) {
+    const bool started = schema.modules[module.module()].started;
+    if (module.module()) out.put(',');
+    out.quoted(module.name()).text(ESPALIER_TEXT(":{\"started\":")).boolean(started);
+    if (!started) out.text(ESPALIER_TEXT(",\"error\":")).quoted(failureOf(module));
+    out.put('}');
+  }
+  out.put('}').put('}');
+}
+
+}  // namespace core
+}  // namespace espalier

@@ -1,0 +1,103 @@
+#include "lifecycle.h"
+
+#include "../module.h"
+#include "../port.h"
+#include "../settings/settings.h"
+#include "../settings/store.h"
+
+namespace espalier::core {
+namespace {
+
+// The messages of the modules that failed, in their order, each with a NUL after it.
+char failures[160];
+size_t failuresSize = 0;
+uint32_t toldGeneration = 0;
+
+Result setUp(const Field& module) {
+  for (const Field& other : rootField()) {
+    const bool needed = flash::load(schema.needs[module.module()]) >> other.module() & 1;
+    if (!needed || schema.modules[other.module()].started) continue;
+    char message[64];
+    BufferWriter(message).text(ESPALIER_TEXT("it requires ")).text(other.name());
+    return Result::failed(message);
+  }
+  ModuleBase* code = schema.modules[module.module()].code;
+  return code ? ModuleAccess::setup(*code) : Result::ok();
+}
+
+void noteFailure(const Field& module, const char* message) {
+  char line[192];
+  BufferWriter(line).text(module.name()).text(ESPALIER_TEXT(" did not start: ")).text(message);
+  port::log(line);
+  if (failuresSize < sizeof failures)
+    failuresSize += Text(message).copyTo(failures + failuresSize, sizeof failures - failuresSize) + 1;
+}
+
+void tellChanges() {
+  uint32_t changedModules = 0;
+  for (size_t i = 0; i < schema.fieldCount; i++) {
+    if (!(schema.notes[i] & kChanged)) continue;
+    schema.notes[i] ^= kChanged | kTelling;
+    changedModules |= uint32_t{1} << schema.fields[i].module();
+  }
+  for (size_t i = 0; i < rootField().count(); i++) {
+    const ModuleRecord& module = schema.modules[i];
+    if ((changedModules >> i & 1) && module.started && module.code) ModuleAccess::onChange(*module.code);
+  }
+  for (size_t i = 0; i < schema.fieldCount; i++) schema.notes[i] &= static_cast<uint8_t>(~kTelling);
+}
+
+}  // namespace
+
+ModuleBase::ModuleBase(size_t index) { schema.modules[index].code = this; }
+
+Result ModuleBase::notImplemented() { return {501, ESPALIER_TEXT("the firmware has no handler for this command")}; }
+
+bool ModuleBase::isBeingTold(const void* setting, size_t size) {
+  const size_t start = reinterpret_cast<uintptr_t>(setting) - reinterpret_cast<uintptr_t>(schema.live);
+  for (size_t i = 0; i < schema.fieldCount; i++) {
+    const Field& field = schema.fields[i];
+    if ((schema.notes[i] & kTelling) && start < field.offset() + field.size() && field.offset() < start + size)
+      return true;
+  }
+  return false;
+}
+
+void startModules() {
+  settings::load();
+  toldGeneration = store::generation();
+  RouterAccess::endGroup(router(), false);
+  for (const Field& module : rootField()) {
+    const Result result = setUp(module);
+    schema.modules[module.module()].started = static_cast<bool>(result);
+    RouterAccess::endGroup(router(), !result);
+    if (!result) noteFailure(module, result.message());
+  }
+}
+
+void runModules() {
+  if (toldGeneration != store::generation()) {
+    toldGeneration = store::generation();
+    tellChanges();
+  }
+  for (size_t i = 0; i < rootField().count(); i++) {
+    if (schema.modules[i].started && schema.modules[i].code) ModuleAccess::loop(*schema.modules[i].code);
+  }
+}
+
+Text failureOf(const Field& module) {
+  size_t start = 0;
+  for (size_t i = 0; i < module.module() && start < failuresSize; i++) {
+    if (!schema.modules[i].started) start += Text(failures + start).size() + 1;
+  }
+  return start < failuresSize ? Text(failures + start) : Text();
+}
+
+bool isStarted(const Field& field, Fault& fault) {
+  if (!field.parent() || schema.modules[field.module()].started) return true;
+  fault.setAt(moduleField(field.module()), 0, 503, ESPALIER_TEXT("the module did not start; see /api/info"));
+  fault.code = ESPALIER_TEXT("not_started");
+  return false;
+}
+
+}  // namespace espalier::core

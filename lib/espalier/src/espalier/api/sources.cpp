@@ -1,0 +1,72 @@
+#include "sources.h"
+
+#include "../port.h"
+#include "../settings/store.h"
+
+namespace espalier::core {
+namespace {
+
+/// Keeps the part of what is written that starts at `skip` and fits, and counts and checksums all of it.
+class Window final : public Writer {
+ public:
+  Window(char* buffer, size_t capacity, size_t skip) : buffer_(buffer), capacity_(capacity), skip_(skip) {}
+
+  size_t total = 0;
+  Checksum checksum;
+
+ private:
+  void accept(char c) override {
+    checksum.put(c);
+    if (total >= skip_ && total - skip_ < capacity_) buffer_[total - skip_] = c;
+    total++;
+  }
+
+  char* buffer_;
+  size_t capacity_;
+  size_t skip_;
+};
+
+}  // namespace
+
+WalkSource::WalkSource(const Walk& walk) : walk_(walk), generation_(store::generation()) {}
+
+size_t WalkSource::read(char* buffer, size_t capacity) {
+  if (walk_.done()) return 0;
+  const Lock lock(Lock::Briefly);
+  if (!lock) return kLater;
+  if (generation_ != store::generation()) return kBroken;
+  size_t size = 0;
+  while (!walk_.done()) {
+    Walk next = walk_;
+    Window window(buffer + size, capacity - size, sent_);
+    next.step(window);
+    if (sent_ && window.checksum.value() != checksum_) return kBroken;
+    if (window.total - sent_ > capacity - size) {
+      if (size) return size;
+      sent_ += static_cast<uint32_t>(capacity);
+      checksum_ = window.checksum.value();
+      return capacity;
+    }
+    size += window.total - sent_;
+    sent_ = 0;
+    walk_ = next;
+  }
+  return size;
+}
+
+size_t DocumentSource::read(char* buffer, size_t capacity) {
+  size_t size = 0;
+  while (size < capacity && document_.size) {
+    const uint32_t slice = flash::load(*document_.slices);
+    const size_t rest = (slice & 0xFFF) - sentOfSlice_;
+    const auto count = static_cast<uint32_t>(rest < capacity - size ? rest : capacity - size);
+    flash::copy(buffer + size, document_.pool + (slice >> 12) + sentOfSlice_, count);
+    size += count;
+    document_.size -= count;
+    sentOfSlice_ = count == rest ? 0 : sentOfSlice_ + count;
+    document_.slices += count == rest;
+  }
+  return size;
+}
+
+}  // namespace espalier::core

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "../http/source.h"
+#include "../schema/walk.h"
+
+namespace espalier::core {
+
+/// Streams a walk. It breaks off rather than mix settings from before and after a save, or two versions of one value.
+class WalkSource final : public Source {
+ public:
+  explicit WalkSource(const Walk& walk);
+  size_t read(char* buffer, size_t capacity) override;
+
+ private:
+  Walk walk_;
+  uint32_t generation_;
+  // Of a step that was larger than the buffer: how much has been sent, and the checksum of the whole step.
+  uint32_t sent_ = 0;
+  uint32_t checksum_ = 0;
+};
+
+/// Streams a document that the build has put in flash.
+class DocumentSource final : public Source {
+ public:
+  explicit DocumentSource(const Document& document) : document_(document) {}
+  size_t read(char* buffer, size_t capacity) override;
+
+ private:
+  Document document_;
+  uint32_t sentOfSlice_ = 0;
+};
+
+}  // namespace espalier::core

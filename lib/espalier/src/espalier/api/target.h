@@ -1,0 +1,43 @@
+#pragma once
+
+#include "../schema/binder.h"
+#include "../schema/walk.h"
+
+namespace espalier::core {
+
+/// What a path such as "heating/hc2/target" or "heating/entities" names.
+class Target {
+ public:
+  explicit Target(Role role) : role_(role) {}
+
+  /// Follows one name, in any letter case. Returns false, and stays, when there is none such for this role.
+  bool enter(std::string_view name);
+  /// Follows the names of `path`, removing each that it could follow. Returns whether it came to the end.
+  bool follow(std::string_view& path);
+
+  const Field& field() const { return *place_.field; }
+  /// Whether the path ends on a group, so that more names may follow.
+  bool isOpenGroup() const { return !closed_ && field().kind() == Kind::Group && !insideEntity_; }
+  bool isCommand() const { return field().kind() == Kind::Command; }
+  bool isWritable() const {
+    return !closed_ && field().has(kConfig) && (field().kind() != Kind::Group || insideEntity_);
+  }
+  /// False when the path leads through an item or an object that is not there now. Needs the lock.
+  bool exists() const;
+
+  /// In the staged settings, or among the arguments.
+  const Place& place() const { return place_; }
+  size_t offset() const { return static_cast<size_t>(place_.value - areaOf(field(), schema.staged)); }
+  Walk walk() const { return {field(), offset(), view_, role_}; }
+
+ private:
+  bool enterView(std::string_view name);
+
+  Place place_ = stagedRoot();
+  View view_ = View::Values;
+  Role role_;
+  bool closed_ = false;
+  bool insideEntity_ = false;
+};
+
+}  // namespace espalier::core

@@ -1,0 +1,41 @@
+#include "device.h"
+
+#include "firmware.h"
+#include "port.h"
+
+namespace espalier {
+namespace {
+
+constexpr uint32_t kRestartDelayMs = 500;
+
+enum class Phase : uint8_t { Off, Running, RestartAsked, Restarting };
+
+Phase phase = Phase::Off;
+uint32_t restartAskedAt = 0;
+
+}  // namespace
+
+void core::start() {
+  const Lock lock(Lock::Patiently);
+  if (phase == Phase::Off) phase = Phase::Running;
+  if (firmware.service) firmware.service->start();
+}
+
+void restart() {
+  const core::Lock lock(core::Lock::Patiently);
+  if (phase >= Phase::RestartAsked) return;
+  phase = Phase::RestartAsked;
+  restartAskedAt = core::nowMs();
+}
+
+void loop() {
+  const core::Lock lock(core::Lock::Patiently);
+  if (phase == Phase::Off || phase == Phase::Restarting) return;
+  if (core::firmware.service) core::firmware.service->loop();
+  if (phase == Phase::RestartAsked && core::nowMs() - restartAskedAt >= kRestartDelayMs) {
+    phase = Phase::Restarting;
+    port::restart();
+  }
+}
+
+}  // namespace espalier

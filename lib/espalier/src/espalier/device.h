@@ -1,0 +1,28 @@
+#pragma once
+
+#include "result.h"
+
+namespace espalier {
+
+/// Runs the modules. Call it from the firmware's `loop()`.
+void loop();
+
+/// Restarts the device half a second from now, which lets an answer leave first.
+void restart();
+
+/// Erases every stored setting, those of modules that are off too, and then restarts. Needs at least one module.
+Result factoryReset();
+
+/// Sets the name that `/api/info` reports. The text is not copied, so it may be a setting. Needs at least one module.
+void setDeviceName(const char* name);
+
+/// Decides which other origins may use the device from a browser. The `system` module sets this to its allow-list.
+void allowOrigins(bool (*isAllowed)(std::string_view origin));
+
+namespace core {
+
+/// Loads the settings and sets the modules up. A port calls it before it takes requests.
+void start();
+
+}  // namespace core
+}  // namespace espalier

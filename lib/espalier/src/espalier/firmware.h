@@ -1,0 +1,54 @@
+#pragma once
+
+#include <stdint.h>
+
+#include "http/method.h"
+
+// The header of the generated arrays has the same definitions, so that it also works without this library.
+#ifndef ESPALIER_ASSET_DEFINED
+#define ESPALIER_ASSET_DEFINED
+namespace espalier {
+struct Asset {
+  const char* path;
+  const char* type;
+  const char* etag;
+  const uint8_t* data;
+  uint32_t size;
+  uint32_t flags;
+};
+extern const Asset assets[];
+extern const uint32_t assetCount;
+}  // namespace espalier
+#endif
+
+namespace espalier::core {
+
+class Exchange;
+
+/// The modules and their API. It is reached through this interface so that firmware without modules links none of it.
+class Service {
+ public:
+  virtual void start() const = 0;
+  virtual void loop() const = 0;
+  /// The methods that a path of the API takes; none for any other path. With `lastResort` nothing else wants the
+  /// request, and the answer also covers paths that only a body can complete.
+  virtual Method methodsOf(std::string_view path, bool lastResort) const = 0;
+  /// These two run under the lock.
+  virtual void feed(Exchange& exchange, std::string_view bytes) const = 0;
+  virtual void finish(Exchange& exchange) const = 0;
+  /// The exchange is over, answered or not.
+  virtual void close(Exchange& exchange) const = 0;
+
+ protected:
+  ~Service() = default;
+};
+
+/// What the build put into this firmware. Generated code defines `firmware`.
+struct Firmware {
+  const Asset* assets;  // null when the app is on the filesystem
+  const uint32_t* assetCount;
+  const Service* service;  // null without modules
+};
+extern const Firmware firmware;
+
+}  // namespace espalier::core

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "../text/text.h"
+#include "method.h"
+
+namespace espalier::port {
+
+/// One request as the server library holds it, and the resources that the core may borrow while it answers.
+/// Views stay valid until the request has been answered.
+class Connection {
+ public:
+  enum class Buffer : uint8_t { RequestBody, ReplyBody };
+
+  virtual Method method() = 0;
+  /// Percent-decoded once, without the query.
+  virtual std::string_view path() = 0;
+  /// Both are empty when there is no such name. A header's name has any letter case.
+  virtual std::string_view header(Text name) = 0;
+  virtual std::string_view query(Text name) = 0;
+
+  /// Sets a header of the reply, replacing one of that name.
+  virtual void setHeader(Text name, Text value) = 0;
+
+  /// Like `realloc`: keeps the content, and returns null when there is no memory.
+  virtual char* resize(Buffer buffer, size_t size) = 0;
+
+  /// Opens a file of the filesystem, in place of the one opened before. False for a folder too.
+  virtual bool openFile(const char* path, uint32_t& size) = 0;
+  virtual size_t readFile(uint32_t offset, char* buffer, size_t size) = 0;
+
+ protected:
+  ~Connection() = default;
+};
+
+}  // namespace espalier::port

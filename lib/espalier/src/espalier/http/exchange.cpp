@@ -1,0 +1,207 @@
+#include "exchange.h"
+
+#include "../assets/static_files.h"
+#include "../firmware.h"
+#include "../port.h"
+#include "origin.h"
+
+namespace espalier::core {
+namespace {
+
+constexpr size_t kMaxApiBody = 32768;
+constexpr size_t kPrefetch = 768;
+
+size_t declaredLength(port::Connection& connection) {
+  size_t length = 0;
+  for (const char digit : connection.header(ESPALIER_TEXT("Content-Length"))) {
+    if (isDecimal(digit) && length < 100000000) length = length * 10 + static_cast<size_t>(digit - '0');
+  }
+  return length;
+}
+
+void answerMethods(port::Connection& connection, Response& response, Method allowed, bool foreign) {
+  char list[48];
+  BufferWriter out(list);
+  writeMethods(out, allowed | Method::Options | (includes(allowed, Method::Get) ? Method::Head : Method::None));
+  response.header(ESPALIER_TEXT("Allow"), out.view());
+  if (connection.method() != Method::Options) {
+    return response.error(405, ESPALIER_TEXT("this path does not take that method; see the Allow header"));
+  }
+  if (foreign) answerPreflight(connection, response, out.view());
+  response.send(204);
+}
+
+}  // namespace
+
+bool listsTag(std::string_view header, Text etag, bool weakToo) {
+  while (!header.empty()) {
+    Text tag = trimmed(takeUntil(header, ','));
+    if (weakToo && startsWith(tag, ESPALIER_TEXT("W/"))) tag = tag.from(2);
+    if (same(tag, etag) || same(tag, ESPALIER_TEXT("*"))) return true;
+  }
+  return false;
+}
+
+Exchange::Exchange(port::Connection& connection)
+    : connection_(connection), response_(connection), headOnly_(connection.method() == Method::Head) {
+  route();
+  if (!answered()) acceptsBody(declaredLength(connection));
+}
+
+Exchange::~Exchange() {
+  if (forService_) firmware.service->close(*this);
+}
+
+void Exchange::route() {
+  const Method method = connection_.method();
+  const std::string_view path = connection_.path();
+  response_.header(ESPALIER_TEXT("X-Content-Type-Options"), ESPALIER_TEXT("nosniff"));
+  const Origin origin = checkOrigin(*this);
+  if (origin == Origin::Refused) return;
+  if (path.size() > UriMatcher::kMaxLength) return response_.error(414, ESPALIER_TEXT("a path has at most 255 bytes"));
+  if (path.find('\0') != std::string_view::npos) {
+    return error(400, ESPALIER_TEXT("bad_path"), ESPALIER_TEXT("the path has a NUL or a broken %-escape"), {});
+  }
+
+  // The API's paths and the files are exact matches, so they come before a route that is less specific. For speed,
+  // the filesystem is not asked about a path that any route but the catch-all takes.
+  const Method wanted = headOnly_ ? Method::Get : method;
+  const Service* service = firmware.service;
+  Method allowed = Method::None;
+  const Router::Route* route = router().find(method, path, allowed);
+  const Method ofApi = service ? service->methodsOf(path, false) : Method::None;
+  forService_ = includes(ofApi, wanted) && !(route && route->isExact());
+  if (forService_) return;
+  allowed = allowed | ofApi;
+
+  StaticFiles files(*this);
+  if ((!route || route->isCatchAll()) && ofApi == Method::None && files.find()) {
+    if (wanted == Method::Get) return files.serve();
+    allowed = allowed | Method::Get;
+  }
+  route_ = route;
+  if (route) return;
+
+  const bool asking = method == Method::Options;
+  if (allowed == Method::None && service && includes(service->methodsOf(path, true), asking ? Method::Post : method)) {
+    forService_ = !asking;
+    if (forService_) return;
+    allowed = service->methodsOf(path, true);
+  }
+  // A page on another origin can read the 404 of a path only when its preflight has passed.
+  if (allowed != Method::None || (asking && origin == Origin::Allowed)) {
+    return answerMethods(connection_, response_, allowed, origin == Origin::Allowed);
+  }
+  if (wanted == Method::Get && files.findFallback()) return files.serve();
+  response_.error(404, ESPALIER_TEXT("nothing is at this path"));
+}
+
+bool Exchange::acceptsBody(size_t size) {
+  const size_t limit = route_ ? route_->maxBody : kMaxApiBody;
+  if (size <= limit) return true;
+  char message[64];
+  BufferWriter out(message);
+  out.text(ESPALIER_TEXT("the body may have at most "))
+      .integer(static_cast<int64_t>(limit))
+      .text(ESPALIER_TEXT(" bytes"));
+  response_.error(413, out.view());
+  return false;
+}
+
+void Exchange::refuseAlteredBody() {
+  if (answered()) return;
+  response_.error(415, ESPALIER_TEXT("a multipart body cannot be read; send Content-Type: application/json"));
+}
+
+void Exchange::answerBusy() { response_.error(503, ESPALIER_TEXT("the device is busy; try again")); }
+
+void Exchange::feed(std::string_view bytes) {
+  if (answered() || bytes.empty()) return;
+  if (acceptsBody(received_ + bytes.size())) {
+    if (forService_) {
+      const Lock lock(Lock::Briefly);
+      lock ? firmware.service->feed(*this, bytes) : answerBusy();
+    } else if ((body_ = connection_.resize(port::Connection::Buffer::RequestBody, received_ + bytes.size()))) {
+      memcpy(body_ + received_, bytes.data(), bytes.size());
+    } else {
+      answerBusy();
+    }
+    received_ += bytes.size();
+  }
+  // A refused writer must not keep others waiting while the rest of its body trickles in.
+  if (answered() && forService_) firmware.service->close(*this);
+}
+
+void Exchange::runHandler() {
+  if (route_->disabled) {
+    return error(503, ESPALIER_TEXT("not_started"), ESPALIER_TEXT("the module did not start; see /api/info"), {});
+  }
+  Request request(connection_, {body_, received_});
+  route_->matcher.matches(connection_.path(), request.captures_);
+  route_->handler(request, response_);
+  if (!answered()) response_.send(204);
+}
+
+void Exchange::finish() {
+  if (!answered()) {
+    const Lock lock(Lock::Briefly);
+    if (!lock) {
+      answerBusy();
+    } else if (forService_) {
+      firmware.service->finish(*this);
+    } else {
+      runHandler();
+    }
+  }
+  if (response_.badHeader_ || response_.outOfMemory_) {
+    source_ = nullptr;
+    // Not a 503, which invites a retry: the request has had its effect.
+    response_.error(500, response_.badHeader_ ? ESPALIER_TEXT("a header of the answer had a control character in it")
+                                              : ESPALIER_TEXT("there was no memory for the answer"));
+    if (response_.outOfMemory_) response_.send(500);
+  }
+  if (source_) return;
+  length_ = static_cast<uint32_t>(response_.size_);
+  if (forService_) firmware.service->close(*this);
+}
+
+bool Exchange::isCached(Text etag) {
+  response_.header(ESPALIER_TEXT("ETag"), etag);
+  const bool reads = includes(Method::Get | Method::Head, connection_.method());
+  if (!reads || !listsTag(connection_.header(ESPALIER_TEXT("If-None-Match")), etag, true)) return false;
+  response_.send(304);
+  return true;
+}
+
+bool Exchange::prefetch() {
+  if (!response_.reserve(kPrefetch)) return false;
+  // No read is given so little room that it has to split a small value.
+  while (response_.size_ <= kPrefetch - 128) {
+    const size_t count = source_->read(response_.body_ + response_.size_, kPrefetch - response_.size_);
+    if (count >= Source::kBroken) return false;
+    if (count == 0) {
+      source_ = nullptr;
+      return true;
+    }
+    response_.size_ += count;
+  }
+  return false;
+}
+
+bool Exchange::hasBody() const { return !headOnly_ && status() != 204 && status() != 304; }
+
+size_t Exchange::read(char* buffer, size_t capacity) {
+  if (!hasBody()) return 0;
+  if (capacity == 0) return Source::kLater;
+  if (sent_ < response_.size_) {
+    const size_t count = response_.size_ - sent_ < capacity ? response_.size_ - sent_ : capacity;
+    memcpy(buffer, response_.body_ + sent_, count);
+    sent_ += count;
+    return count;
+  }
+  const size_t count = source_ ? source_->read(buffer, capacity) : 0;
+  if (count == 0 && forService_) firmware.service->close(*this);
+  return count;
+}
+
+}  // namespace espalier::core

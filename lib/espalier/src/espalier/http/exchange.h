@@ -1,0 +1,83 @@
+#pragma once
+
+#include "../router.h"
+#include "source.h"
+
+namespace espalier::core {
+
+/// One request from its headers to the last byte of its reply. A port makes one, calls `feed` for each piece of the
+/// body and `finish` at its end, sends `status()`, and then sends what `read` gives. All from one task.
+class Exchange {
+ public:
+  static constexpr uint32_t kUnknownLength = 0xFFFFFFFF;
+
+  /// Looks at the headers, and may answer at once.
+  explicit Exchange(port::Connection& connection);
+  Exchange(const Exchange&) = delete;
+  Exchange& operator=(const Exchange&) = delete;
+  ~Exchange();
+
+  void feed(std::string_view bytes);
+  void finish();
+  /// Tells that the server library took the body apart, so that it cannot be had as it was sent.
+  void refuseAlteredBody();
+
+  /// True from the moment that the rest of the request's body no longer matters.
+  bool answered() const { return response_.status_ != 0; }
+  int status() const { return response_.status_; }
+  /// The length that the headers state. For HEAD it is that of the body which is left out.
+  uint32_t length() const { return length_; }
+  /// False for HEAD, 204 and 304.
+  bool hasBody() const;
+  /// The next bytes of the reply: a count, 0 at the end, Source::kLater, or Source::kBroken to cut the connection.
+  size_t read(char* buffer, size_t capacity);
+
+  // The rest is for the parts of the core that answer.
+
+  port::Connection& connection() { return connection_; }
+  Response& response() { return response_; }
+  void error(int status, Text code, Text message, Text path) { response_.error(status, code, message, path); }
+  void answerBusy();
+  /// Sets the reply's ETag. When a GET names it in If-None-Match, answers 304 and returns true.
+  bool isCached(Text etag);
+
+  /// Makes the body from a source, after `response().begin()`.
+  template <typename T, typename... Arguments>
+  T& stream(uint32_t length, Arguments&&... arguments) {
+    static_assert(sizeof(T) <= sizeof storage_ && std::is_trivially_destructible_v<T>);
+    T* source = new (storage_) T(arguments...);
+    source_ = source;
+    length_ = length;
+    return *source;
+  }
+  /// Reads the start of the source now. Returns true when that was all of it, and so the length is known.
+  bool prefetch();
+
+  /// What the service remembers about this exchange.
+  struct {
+    uint32_t ticket = 0;
+    bool reading = false;
+  } claim;
+
+ private:
+  void route();
+  bool acceptsBody(size_t size);
+  void runHandler();
+
+  port::Connection& connection_;
+  Response response_;
+  const Router::Route* route_ = nullptr;
+  Source* source_ = nullptr;
+  char* body_ = nullptr;
+  size_t received_ = 0;
+  size_t sent_ = 0;
+  uint32_t length_ = 0;
+  bool forService_ = false;
+  bool headOnly_ = false;
+  alignas(8) char storage_[44 * sizeof(void*)];
+};
+
+/// Whether an If-Match or If-None-Match header is `*` or lists `etag`. A weak tag counts only with `weakToo`.
+bool listsTag(std::string_view header, Text etag, bool weakToo);
+
+}  // namespace espalier::core

@@ -1,0 +1,95 @@
+#include "response.h"
+
+namespace espalier {
+namespace {
+
+bool hasControl(Text text) {
+  for (size_t i = 0; i < text.size(); i++) {
+    if (static_cast<uint8_t>(text[i]) < 0x20) return true;
+  }
+  return false;
+}
+
+Text codeFor(int status) {
+  // Each code follows its status, and ends with a NUL.
+  const char* entry = ESPALIER_TEXT(
+      "400bad_value\0"
+      "401unauthorized\0"
+      "403forbidden\0"
+      "404not_found\0"
+      "405method_not_allowed\0"
+      "409conflict\0"
+      "412stale\0"
+      "413too_large\0"
+      "414path_too_long\0"
+      "415unsupported_type\0"
+      "429too_many_requests\0"
+      "501not_implemented\0"
+      "503busy\0"
+      "507not_stored\0");
+  for (Text text(entry); !text.empty(); text = entry += text.size() + 1) {
+    if ((text[0] - '0') * 100 + (text[1] - '0') * 10 + (text[2] - '0') == status) return text.from(3);
+  }
+  return ESPALIER_TEXT("failed");
+}
+
+}  // namespace
+
+void core::writeError(Writer& out, int status, Text code, Text message, Text path) {
+  out.text(ESPALIER_TEXT("{\"code\":")).quoted(code.empty() ? codeFor(status) : code);
+  out.text(ESPALIER_TEXT(",\"message\":")).quoted(message);
+  out.text(ESPALIER_TEXT(",\"path\":")).quoted(path).put('}');
+}
+
+Response& Response::header(Text name, Text value) {
+  if (hasControl(name) || hasControl(value)) {
+    badHeader_ = true;
+  } else {
+    connection_.setHeader(name, value);
+  }
+  return *this;
+}
+
+void Response::send(int status) {
+  status_ = static_cast<uint16_t>(status);
+  size_ = 0;
+  outOfMemory_ = false;
+}
+
+void Response::send(int status, Text contentType, Text body) {
+  begin(status, contentType);
+  if (reserve(body.size())) text(body);
+}
+
+Writer& Response::begin(int status, Text contentType) {
+  send(status);
+  return header(ESPALIER_TEXT("Content-Type"), contentType);
+}
+
+Writer& Response::json(int status) {
+  header(ESPALIER_TEXT("Cache-Control"), ESPALIER_TEXT("no-store"));
+  return begin(status, ESPALIER_TEXT("application/json"));
+}
+
+void Response::error(int status, Text message, Text path) { error(status, {}, message, path); }
+
+void Response::error(int status, Text code, Text message, Text path) {
+  if (status == 503 && code.empty()) header(ESPALIER_TEXT("Retry-After"), ESPALIER_TEXT("1"));
+  core::writeError(json(status), status, code, message, path);
+}
+
+bool Response::reserve(size_t size) {
+  if (size <= capacity_ || outOfMemory_) return !outOfMemory_;
+  char* grown = connection_.resize(port::Connection::Buffer::ReplyBody, size);
+  outOfMemory_ = !grown;
+  if (!grown) return false;
+  body_ = grown;
+  capacity_ = size;
+  return true;
+}
+
+void Response::accept(char c) {
+  if (size_ < capacity_ || reserve(size_ + size_ / 2 + 128)) body_[size_++] = c;
+}
+
+}  // namespace espalier

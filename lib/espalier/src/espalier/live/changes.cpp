@@ -1,0 +1,90 @@
+#include "changes.h"
+
+#include "../channel.h"
+#include "../schema/value.h"
+#include "../schema/walk.h"
+#include "../settings/settings.h"
+
+namespace espalier::core::live {
+namespace {
+
+/// A message takes no further value once it has this size.
+constexpr size_t kFullMessage = 768;
+
+/// The messages go round the modules, each with its settings and then its state.
+uint8_t nextPart[ESPALIER_MAX_CLIENTS];
+/// Within that part, the field to go on from.
+uint16_t nextField[ESPALIER_MAX_CLIENTS];
+
+bool isValue(const Field& field) { return field.has(kEntity) && field.has(kConfig | kState); }
+
+size_t findUnsent(size_t seat, size_t part, size_t from) {
+  for (; from < schema.fieldCount; from++) {
+    const Field& field = schema.fields[from];
+    if ((schema.unsent[from] >> seat & 1) && field.module() == part / 2 && field.has(part % 2 ? kState : kConfig))
+      break;
+  }
+  return from;
+}
+
+void writeChange(Writer& out, const Field& field) {
+  writePath(out.put('[').put('"'), field, field.offset(), true);
+  out.put('"');
+  if (field.has(kSecret) || presenceOf(field, areaOf(field) + field.offset()) != Presence::Absent) {
+    Walk(field, field.offset(), View::Values, Role::Admin).writeAll(out.put(','));
+  }
+  out.put(']');
+}
+
+}  // namespace
+
+void markAllUnsent(size_t seat) {
+  nextPart[seat] = 0;
+  nextField[seat] = 0;
+  for (size_t i = 0; i < schema.fieldCount; i++) {
+    if (isValue(schema.fields[i])) schema.unsent[i] |= static_cast<uint8_t>(1 << seat);
+  }
+}
+
+void findStateChanges() {
+  const auto* now = static_cast<const uint8_t*>(schema.state);
+  if (!memcmp(now, schema.lastState, schema.stateSize)) return;
+  for (size_t i = 0; i < schema.fieldCount; i++) {
+    const Field& field = schema.fields[i];
+    if (!field.has(kEntity) || !field.has(kState)) continue;
+    if (memcmp(now + field.offset(), schema.lastState + field.offset(), field.size())) schema.unsent[i] = kToAll;
+  }
+  memcpy(schema.lastState, now, schema.stateSize);
+}
+
+bool writeChanges(Writer& out, size_t seat, const size_t& size, bool catchingUp) {
+  const size_t parts = rootField().count() * 2;
+  uint8_t& part = nextPart[seat];
+  size_t index = schema.fieldCount;
+  for (size_t tried = 0; tried <= parts; tried++, part++, nextField[seat] = 0) {
+    if (part == parts && catchingUp) return false;
+    if (part == parts) part = 0;
+    if ((index = findUnsent(seat, part, nextField[seat])) < schema.fieldCount) break;
+  }
+  if (index == schema.fieldCount) return false;
+
+  const Field& module = moduleField(part / 2);
+  const bool isState = part % 2;
+  out.text(ESPALIER_TEXT("{\"type\":")).quoted(isState ? ESPALIER_TEXT("state") : ESPALIER_TEXT("config"));
+  out.text(ESPALIER_TEXT(",\"module\":")).quoted(module.name()).text(ESPALIER_TEXT(",\"changes\":"));
+  for (char separator = '['; index < schema.fieldCount && size < kFullMessage; separator = ',') {
+    writeChange(out.put(separator), schema.fields[index]);
+    schema.unsent[index] &= static_cast<uint8_t>(~(1 << seat));
+    index = findUnsent(seat, part, index + 1);
+  }
+  out.put(']');
+  nextField[seat] = static_cast<uint16_t>(index);
+  // The tag tells the client that it now has one whole version of the module's settings.
+  if (!isState && findUnsent(seat, part, 0) == schema.fieldCount) {
+    out.text(ESPALIER_TEXT(",\"etag\":")).quoted(settings::Tag(module, Role::Admin).text);
+  }
+  out.put('}');
+  return true;
+}
+
+}  // namespace espalier::core::live

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "../channel.h"
+#include "../schema/field.h"
+
+namespace espalier::core {
+
+/// The latest samples of one number in the state. Generated code defines one for each field with `history`.
+struct History {
+  const Field* field;
+  float* samples;
+  uint32_t capacity;
+  uint32_t intervalMs;
+
+  uint32_t taken = 0;  // since the start
+  uint32_t takenAt = 0;
+  uint32_t sent[ESPALIER_MAX_CLIENTS] = {};
+};
+
+namespace live {
+
+void sampleHistories();
+void rewindHistories(size_t seat);
+/// Writes one message with samples that the client at this seat lacks, if there are any.
+void writeHistory(Writer& out, size_t seat);
+
+}  // namespace live
+}  // namespace espalier::core

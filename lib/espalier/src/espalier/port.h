@@ -1,0 +1,78 @@
+#pragma once
+
+#include "text/text.h"
+
+// What the core needs from the world. A port defines these functions, and implements Connection and SlotStore.
+namespace espalier::port {
+
+uint64_t uptimeMs();
+
+/// The one lock between requests and `loop()`. A task may take it again while it holds it.
+/// With `patient` it waits as long as it takes; otherwise it soon gives up and returns false.
+bool lock(bool patient);
+void unlock();
+
+/// Restarts the device. The core calls it once, from `loop()`.
+void restart();
+
+/// Shows one line to the developer, on the serial port or its like.
+void log(Text line);
+
+/// Whether the filesystem may have this folder. One that has no folders says yes.
+bool mayHaveFolder(const char* path);
+
+struct Hardware {
+  Text chip;
+  uint32_t freeMemory;
+  uint32_t largestFreeBlock;
+};
+Hardware hardware();
+
+/// Four numbered byte strings that outlive a restart. One is written at a time, while others are read.
+/// A write need not be atomic: the core finds a torn one by its checksum.
+class SlotStore {
+ public:
+  static constexpr uint8_t kSlots = 4;
+
+  /// The most that one slot can hold.
+  virtual size_t capacity() = 0;
+  /// Returns the bytes read: 0 at the end, and for a slot that is empty.
+  virtual size_t read(uint8_t slot, size_t offset, char* buffer, size_t size) = 0;
+  virtual bool beginWrite(uint8_t slot) = 0;
+  virtual bool write(const char* bytes, size_t size) = 0;
+  /// Ends every write that began. When it returns true, the bytes are on flash.
+  virtual bool endWrite() = 0;
+  virtual bool erase(uint8_t slot) = 0;
+  /// Frees what reads have kept open. Called after each load and each save.
+  virtual void release() {}
+
+ protected:
+  ~SlotStore() = default;
+};
+SlotStore& slots();
+
+}  // namespace espalier::port
+
+namespace espalier::core {
+
+/// Holds the port's lock for a scope, if it could be had.
+class Lock {
+ public:
+  enum Wait : bool { Briefly = false, Patiently = true };
+
+  explicit Lock(Wait wait) : held_(port::lock(wait)) {}
+  Lock(const Lock&) = delete;
+  Lock& operator=(const Lock&) = delete;
+  ~Lock() {
+    if (held_) port::unlock();
+  }
+  explicit operator bool() const { return held_; }
+
+ private:
+  bool held_;
+};
+
+/// A clock for intervals. It wraps, so compare differences.
+inline uint32_t nowMs() { return static_cast<uint32_t>(port::uptimeMs()); }
+
+}  // namespace espalier::core

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <ESPAsyncWebServer.h>
+
+#include <list>
+
+#include "../../http/connection.h"
+
+namespace espalier::port {
+
+/// A request of ESPAsyncWebServer, as the core sees it.
+class AsyncConnection final : public Connection {
+ public:
+  explicit AsyncConnection(AsyncWebServerRequest& request) : request_(request) {}
+  AsyncConnection(const AsyncConnection&) = delete;
+  AsyncConnection& operator=(const AsyncConnection&) = delete;
+  ~AsyncConnection();
+
+  Method method() override;
+  std::string_view path() override;
+  std::string_view header(Text name) override;
+  std::string_view query(Text name) override;
+  void setHeader(Text name, Text value) override;
+  char* resize(Buffer buffer, size_t size) override;
+  bool openFile(const char* path, uint32_t& size) override;
+  size_t readFile(uint32_t offset, char* buffer, size_t size) override;
+
+  AsyncWebServerRequest& request() { return request_; }
+  void moveHeadersTo(AsyncWebServerResponse& response);
+
+ private:
+  AsyncWebServerRequest& request_;
+  std::list<AsyncWebHeader> headers_;
+  fs::File file_;
+  char* buffers_[2] = {};
+};
+
+}  // namespace espalier::port

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <FS.h>
+
+// What differs between the chips of the Arduino port, besides the functions of port.h.
+namespace espalier::port {
+
+/// Makes the lock and mounts the filesystem. It never formats one that has something on it.
+void prepareBoard();
+
+/// Null while no filesystem is mounted.
+fs::FS* filesystem();
+
+}  // namespace espalier::port

@@ -1,0 +1,74 @@
+#if defined(ARDUINO) && defined(ESP8266)
+
+#include <Arduino.h>
+#include <flash_hal.h>
+
+#ifndef ESPALIER_FS_SPIFFS
+#include <LittleFS.h>
+#endif
+
+#include "../../port.h"
+#include "board.h"
+
+namespace espalier::port {
+namespace {
+
+#ifdef ESPALIER_FS_SPIFFS
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
+fs::FS& volume = SPIFFS;
+using VolumeConfig = SPIFFSConfig;
+#else
+fs::FS& volume = LittleFS;
+using VolumeConfig = LittleFSConfig;
+#endif
+
+bool mounted = false;
+
+// There are no threads. The server's callbacks run only while the sketch yields, so a request that finds the lock
+// taken has interrupted its holder, and waiting would not help.
+uint8_t lockDepth = 0;
+
+bool isVolumeBlank() {
+  for (uint32_t offset = 0; offset < 2 * FS_PHYS_BLOCK; offset += sizeof(uint32_t)) {
+    uint32_t content = 0;
+    if (!ESP.flashRead(FS_PHYS_ADDR + offset, &content, sizeof content) || content != 0xFFFFFFFF) return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+void prepareBoard() {
+  // By default the core formats whatever it cannot mount, such as an image of another geometry.
+  volume.setConfig(VolumeConfig(isVolumeBlank()));
+  mounted = volume.begin();
+  if (!mounted) log(F("no filesystem is mounted, so settings cannot be saved; run \"pio run -t uploadfs\""));
+}
+
+fs::FS* filesystem() { return mounted ? &volume : nullptr; }
+
+bool mayHaveFolder([[maybe_unused]] const char* path) {
+#ifdef ESPALIER_FS_SPIFFS
+  return mounted;
+#else
+  return mounted && volume.exists(path);
+#endif
+}
+
+uint64_t uptimeMs() { return micros64() / 1000; }
+
+bool lock(bool patient) {
+  if (!patient && lockDepth) return false;
+  lockDepth++;
+  return true;
+}
+
+void unlock() { lockDepth--; }
+
+void restart() { ESP.restart(); }
+
+Hardware hardware() { return {F("ESP8266"), ESP.getFreeHeap(), ESP.getMaxFreeBlockSize()}; }
+
+}  // namespace espalier::port
+
+#endif

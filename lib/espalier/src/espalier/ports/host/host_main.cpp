@@ -1,0 +1,86 @@
+#ifdef ESPALIER_SIM
+
+#include <chrono>
+#include <mutex>
+#include <thread>
+
+#include "../../../espalier.h"
+#include "../../port.h"
+#include "host.h"
+#include "pipe.h"
+
+// These serve a project whose own setup() and loop() are in a *.board.cpp, or that has none.
+__attribute__((weak)) void setup() { espalier::begin(); }
+__attribute__((weak)) void loop() { espalier::loop(); }
+
+void delay(unsigned long milliseconds) { std::this_thread::sleep_for(std::chrono::milliseconds(milliseconds)); }
+
+namespace espalier {
+namespace port {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+constexpr std::chrono::milliseconds kBriefWait(250);
+
+std::recursive_timed_mutex& theLock() {
+  static std::recursive_timed_mutex mutex;
+  return mutex;
+}
+
+}  // namespace
+
+uint64_t uptimeMs() {
+  static const Clock::time_point started = Clock::now();
+  return static_cast<uint64_t>(std::chrono::duration_cast<std::chrono::milliseconds>(Clock::now() - started).count());
+}
+
+bool lock(bool patient) {
+  // The system clock, because ThreadSanitizer does not follow a wait on the steady one.
+  if (!patient) return theLock().try_lock_until(std::chrono::system_clock::now() + kBriefWait);
+  theLock().lock();
+  return true;
+}
+
+void unlock() { theLock().unlock(); }
+
+// Node lets the requests in progress end, and then starts the firmware anew.
+void restart() { OutgoingFrame(Outgoing::Restart, 0).send(); }
+
+void log(Text line) {
+  for (size_t i = 0; i < line.size(); i++) fputc(line[i], stderr);
+  fputc('\n', stderr);
+}
+
+bool mayHaveFolder(const char* path) {
+  std::error_code error;
+  return std::filesystem::is_directory(hostPath(path), error);
+}
+
+// A computer's memory says nothing about a board's, so none is reported.
+Hardware hardware() { return {"Simulator", 0, 0}; }
+
+}  // namespace port
+
+void begin() {
+  core::start();
+  port::OutgoingFrame(port::Outgoing::Ready, 0).send();
+}
+
+}  // namespace espalier
+
+int main() {
+  espalier::port::uptimeMs();
+  espalier::port::openPipe();
+  std::thread([] {
+    espalier::port::serveRequests();
+    std::_Exit(0);
+  }).detach();
+  setup();
+  for (;;) {
+    loop();
+    delay(1);
+  }
+}
+
+#endif

@@ -1,0 +1,159 @@
+#ifdef ESPALIER_SIM
+
+#include <fstream>
+#include <map>
+#include <vector>
+
+#include "../../http/exchange.h"
+#include "host.h"
+#include "pipe.h"
+
+namespace espalier::port {
+namespace {
+
+// A reply is made in pieces of one TCP segment, as on a board.
+constexpr size_t kSegment = 1436;
+constexpr size_t kSegmentsPerPull = 16;
+
+class PipeConnection final : public Connection {
+ public:
+  using Pairs = std::vector<std::pair<std::string, std::string>>;
+
+  explicit PipeConnection(IncomingFrame& frame)
+      : method_(core::methodNamed(frame.text())),
+        path_(frame.text()),
+        headers_(readPairs(frame)),
+        query_(readPairs(frame)) {}
+
+  Method method() override { return method_; }
+  std::string_view path() override { return path_; }
+  std::string_view header(Text name) override { return find(headers_, name, core::sameFolded); }
+  std::string_view query(Text name) override { return find(query_, name, core::same); }
+
+  void setHeader(Text name, Text value) override {
+    for (auto& [present, text] : replyHeaders) {
+      if (!core::sameFolded(present, name)) continue;
+      text = copyOf(value);
+      return;
+    }
+    replyHeaders.emplace_back(copyOf(name), copyOf(value));
+  }
+
+  char* resize(Buffer buffer, size_t size) override {
+    std::string& kept = buffers_[static_cast<size_t>(buffer)];
+    kept.resize(size);
+    return kept.data();
+  }
+
+  bool openFile(const char* path, uint32_t& size) override {
+    std::error_code error;
+    size = static_cast<uint32_t>(std::filesystem::file_size(hostPath(path), error));
+    file_ = error ? std::ifstream() : std::ifstream(hostPath(path), std::ios::binary);
+    return file_.is_open();
+  }
+
+  size_t readFile(uint32_t offset, char* buffer, size_t size) override {
+    file_.clear();
+    return static_cast<size_t>(file_.seekg(offset).read(buffer, static_cast<std::streamsize>(size)).gcount());
+  }
+
+  Pairs replyHeaders;
+
+ private:
+  static Pairs readPairs(IncomingFrame& frame) {
+    Pairs pairs(frame.number());
+    for (auto& [name, value] : pairs) {
+      name = frame.text();
+      value = frame.text();
+    }
+    return pairs;
+  }
+
+  static std::string_view find(const Pairs& pairs, Text name, bool (*isSame)(Text, Text)) {
+    for (const auto& [present, value] : pairs) {
+      if (isSame(present, name)) return value;
+    }
+    return {};
+  }
+
+  static std::string copyOf(Text text) {
+    std::string copy(text.size(), '\0');
+    text.copyTo(copy.data(), copy.size() + 1);
+    return copy;
+  }
+
+  Method method_;
+  std::string path_;
+  Pairs headers_;
+  Pairs query_;
+  std::string buffers_[2];
+  std::ifstream file_;
+};
+
+class PipeCall {
+ public:
+  PipeCall(uint32_t id, IncomingFrame& frame) : connection_(frame), exchange_(connection_), id_(id) {
+    // The boards' server cannot pass such a body on, so the simulator does not either.
+    const Text type = connection_.header("Content-Type");
+    if (core::sameFolded(type.first(10), "multipart/")) exchange_.refuseAlteredBody();
+  }
+
+  void handle(Incoming type, IncomingFrame& frame) {
+    if (type == Incoming::Pull) return sendData();
+    if (headSent_) return;
+    if (type == Incoming::Body) exchange_.feed(frame.text());
+    if (type == Incoming::End || exchange_.answered()) sendHead();
+  }
+
+ private:
+  void sendHead() {
+    headSent_ = true;
+    exchange_.finish();
+    OutgoingFrame head(Outgoing::Head, id_);
+    head.number(static_cast<uint32_t>(exchange_.status())).number(exchange_.length());
+    head.number(static_cast<uint32_t>(connection_.replyHeaders.size()));
+    for (const auto& [name, value] : connection_.replyHeaders) head.text(name).text(value);
+    head.send();
+    sendData();
+  }
+
+  void sendData() {
+    std::string bytes;
+    Outgoing type = Outgoing::Data;
+    for (size_t i = 0; i < kSegmentsPerPull && type == Outgoing::Data; i++) {
+      char segment[kSegment];
+      const size_t count = exchange_.read(segment, sizeof segment);
+      if (count == 0) {
+        type = Outgoing::Done;
+      } else if (count >= core::Source::kBroken) {
+        type = count == core::Source::kLater ? Outgoing::Later : Outgoing::Broken;
+      } else {
+        bytes.append(segment, count);
+      }
+    }
+    OutgoingFrame(type, id_).text(bytes).send();
+  }
+
+  PipeConnection connection_;
+  core::Exchange exchange_;
+  uint32_t id_;
+  bool headSent_ = false;
+};
+
+}  // namespace
+
+void serveRequests() {
+  std::map<uint32_t, PipeCall> calls;
+  for (IncomingFrame frame; frame.receive();) {
+    const auto type = static_cast<Incoming>(frame.number());
+    const uint32_t id = frame.number();
+    if (type == Incoming::Open) calls.try_emplace(id, id, frame);
+    if (type == Incoming::Close) calls.erase(id);
+    if (handleSocketFrame) handleSocketFrame(type, id);
+    if (const auto call = calls.find(id); call != calls.end()) call->second.handle(type, frame);
+  }
+}
+
+}  // namespace espalier::port
+
+#endif

@@ -1,0 +1,48 @@
+#ifdef ESPALIER_SIM
+
+#include <atomic>
+
+#include "../../channel.h"
+#include "../../live/sockets.h"
+#include "host.h"
+
+namespace espalier::port {
+namespace {
+
+std::string message;
+/// For each seat, the client whose message Node has not written yet.
+std::atomic<uint32_t> underWay[ESPALIER_MAX_CLIENTS];
+
+void onSocketFrame(Incoming type, uint32_t client) {
+  if (type == Incoming::Joined && !core::live::join(client)) {
+    OutgoingFrame(Outgoing::Drop, client).number(core::live::kTryAgainLater).send();
+  }
+  if (type == Incoming::Close) core::live::leave(client);
+  if (type != Incoming::Written) return;
+  for (auto& seat : underWay) {
+    uint32_t expected = client;
+    seat.compare_exchange_strong(expected, 0);
+  }
+}
+
+}  // namespace
+
+// Node completes the handshake when it sees the 101.
+void acceptSocket(Connection&) { handleSocketFrame = onSocketFrame; }
+
+bool socketIsReady(size_t seat, uint32_t client) { return underWay[seat] != client; }
+
+void appendToMessage(char c) { message += c; }
+
+bool sendMessage(size_t seat, uint32_t client) {
+  underWay[seat] = client;
+  OutgoingFrame(Outgoing::Message, client).text(message).send();
+  message.clear();
+  return true;
+}
+
+void dropSocket(uint32_t client) { OutgoingFrame(Outgoing::Drop, client).number(0).send(); }
+
+}  // namespace espalier::port
+
+#endif

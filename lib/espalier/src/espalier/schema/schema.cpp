@@ -1,0 +1,49 @@
+#include "schema.h"
+
+namespace espalier::core {
+namespace {
+
+/// Returns the offset of `field` itself, from which the index of an item below it follows.
+size_t writeSteps(Writer& out, const Field& field, size_t offset, const Field* top) {
+  if (&field == top || !field.parent()) return 0;
+  const Field& parent = *field.parent();
+  const size_t base = writeSteps(out, parent, offset, top);
+  if (&parent != top) out.put('/');
+  if (parent.kind() != Kind::Array) {
+    out.text(field.name());
+    return base + field.offset();
+  }
+  const size_t index = (offset - base) / field.size();
+  out.integer(static_cast<int64_t>(index));
+  return base + index * field.size();
+}
+
+}  // namespace
+
+uint8_t* areaOf(const Field& field, void* settings) {
+  return static_cast<uint8_t*>(field.has(kConfig) ? settings : field.has(kState) ? schema.state : schema.call);
+}
+
+void writePath(Writer& out, const Field& field, size_t offset, bool withinModule) {
+  writeSteps(out, field, offset, withinModule ? &moduleField(field.module()) : &rootField());
+}
+
+const Field& fieldAt(const Field& from, Flag area, size_t offset, size_t size) {
+  if (from.kind() == Kind::Array) {
+    const Field& item = *from.children();
+    return size > item.size() ? from : fieldAt(item, area, offset % item.size(), size);
+  }
+  if (!from.hasMembers()) return from;
+  for (const Field& member : from) {
+    if (!member.has(area)) continue;
+    if (member.kind() == Kind::Group) {
+      const Field& inner = fieldAt(member, area, offset, size);
+      if (&inner != &member) return inner;
+    } else if (offset >= member.offset() && offset + size <= member.offset() + member.size()) {
+      return fieldAt(member, area, offset - member.offset(), size);
+    }
+  }
+  return from;
+}
+
+}  // namespace espalier::core

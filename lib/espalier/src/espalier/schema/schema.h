@@ -1,0 +1,87 @@
+#pragma once
+
+#include "../text/writer.h"
+#include "field.h"
+
+namespace espalier::core {
+
+class ModuleBase;
+struct History;
+
+/// Who is asking. A viewer reads all but what is marked for administrators, and only an administrator writes.
+enum class Role : uint8_t { Viewer, Admin };
+
+/// A text put together from slices of a pool that the documents share. A slice is `offset << 12 | size`.
+struct Document {
+  const char* pool;
+  const uint32_t* slices;
+  uint32_t size;
+};
+
+struct ModuleRecord {
+  ModuleBase* code;  // null for a module that has only a schema
+  uint32_t revision;
+  bool started;
+};
+
+/// Everything about the enabled modules. Generated code defines `schema`; it is in RAM, and points into flash.
+struct Schema {
+  const Field* fields;  // the first is the root, and its children are the modules
+  size_t fieldCount;
+  const uint32_t* needs;  // for each module, a bit for each module that it requires
+  ModuleRecord* modules;
+
+  const void* defaults;
+  void* live;
+  void* staged;
+  size_t settingsSize;
+  void* state;
+  uint8_t* lastState;  // as it was when changes were last looked for
+  size_t stateSize;
+  History* histories;
+  size_t historyCount;
+  void* call;  // the arguments and the result of the running command
+  char* tape;
+  size_t tapeSize;
+  uint8_t* notes;   // a byte for each field
+  uint8_t* unsent;  // likewise: a bit for each client of /ws
+
+  const char* name;
+  const char* version;
+  const char* hash;
+  const Document* jsonSchema;
+  const Document* openApi;
+};
+extern const Schema schema;
+
+/// The most levels from the root down to a value. The build refuses a deeper schema.
+constexpr size_t kMaxLevels = 8;
+/// The most bytes of a path such as "heating/hc2/target". The build refuses longer ones.
+constexpr size_t kMaxPath = 96;
+
+inline const Field& rootField() { return schema.fields[0]; }
+inline const Field& moduleField(size_t index) { return rootField().children()[index]; }
+
+/// What the core has noted about a field.
+enum Note : uint8_t {
+  kChanged = 1,   // the module has not been told yet
+  kTelling = 2,   // the module is being told
+  kRejected = 4,  // what is stored does not fit the schema
+};
+/// In `unsent`: every client lacks the value.
+constexpr uint8_t kToAll = 0xFF;
+
+inline uint8_t& notesOf(const Field& field) { return schema.notes[&field - schema.fields]; }
+
+inline bool mayRead(const Field& field, Role role) { return role == Role::Admin || !field.has(kAdminOnly); }
+
+/// Where the values of a field's area start. `settings` is the live or the staged copy.
+uint8_t* areaOf(const Field& field, void* settings = schema.live);
+
+/// Writes the path of the value at `offset` in its area, from the module's name on or, with `withinModule`, after it.
+void writePath(Writer& out, const Field& field, size_t offset, bool withinModule = false);
+
+/// The field under `from` that lies at `offset` and has `size` bytes, or the nearest that holds those bytes.
+const Field& fieldAt(const Field& from, Flag area, size_t offset, size_t size);
+
+}  // namespace espalier::core

@@ -1,0 +1,123 @@
+#include "walk.h"
+
+#include "value.h"
+
+namespace espalier::core {
+namespace {
+
+bool isInsideEntity(const Field& field) {
+  for (const Field* above = field.parent(); above; above = above->parent()) {
+    if (above->has(kEntity)) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+// In a list, the groups above the entities leave no trace but in the names.
+bool Walk::isFlattened(const Level& level) const {
+  return isList() && level.field->kind() == Kind::Group && !isInsideEntity(*level.field);
+}
+
+bool Walk::shows(const Field& field, size_t offset) const {
+  const unsigned areas = view_ <= View::Config                               ? kConfig
+                         : view_ == View::Outcome || view_ == View::Commands ? kCall
+                                                                             : kConfig | kState;
+  if (!field.has(areas) || !mayRead(field, role_)) return false;
+  if (isList() || view_ == View::Titled) {
+    if (field.has(kHidden)) return false;
+    if (field.has(kEntity)) return true;
+  }
+  const bool masked = field.has(kSecret) && view_ != View::Stored;
+  return masked || presenceOf(field, areaOf(field, settings_) + offset) != Presence::Absent;
+}
+
+void Walk::step(Writer& out) {
+  if (const Field* start = start_) {
+    start_ = nullptr;
+    return open(out, *start, offset_, true);
+  }
+  Level& level = levels_[depth_ - 1];
+  const Field& field = *level.field;
+  const bool isArray = field.kind() == Kind::Array;
+  const bool flattened = isFlattened(level);
+  const size_t count = isArray ? itemCount(field, areaOf(field, settings_) + level.offset) : field.count();
+  while (level.next < count) {
+    const size_t index = level.next++;
+    const Field& child = field.children()[isArray ? 0 : index];
+    const size_t offset = level.offset + (isArray ? index * child.size() : child.offset());
+    if (!isArray && !shows(child, offset)) continue;
+    if (!flattened || child.kind() != Kind::Group) {
+      Level& list = flattened ? levels_[0] : level;
+      if (list.any) out.put(',');
+      list.any = true;
+    }
+    if (!isArray && !flattened) out.quoted(child.name()).put(':');
+    return open(out, child, offset, false);
+  }
+  depth_--;
+  if (!flattened || depth_ == 0) out.put(isArray || flattened ? ']' : '}');
+  if (level.described) out.put('}');
+}
+
+bool Walk::describe(Writer& out, const Field& field, size_t offset, bool isStart) const {
+  if (view_ < View::Titled || !(view_ == View::Entity ? isStart : field.has(kEntity))) return false;
+  out.put('{');
+  if (view_ != View::Titled) {
+    out.text(ESPALIER_TEXT("\"name\":\""));
+    writePath(out, field, offset, true);
+    out.put('"').put(',').text(field.about());
+  }
+  out.text(field.label());
+  if (view_ != View::Titled) {
+    out.text(ESPALIER_TEXT("\"writable\":"));
+    out.boolean(!field.has(kState) && field.kind() != Kind::Group && role_ == Role::Admin);
+    if (field.kind() == Kind::Command) return true;
+    out.put(',');
+  }
+  out.text(ESPALIER_TEXT("\"value\":"));
+  return true;
+}
+
+void Walk::open(Writer& out, const Field& field, size_t offset, bool isStart) {
+  const bool described = describe(out, field, offset, isStart);
+  if (field.kind() != Kind::Command) {
+    const uint8_t* value = areaOf(field, settings_) + offset;
+    const bool present = presenceOf(field, value) == Presence::Present;
+    if (field.has(kSecret) && !field.has(kCall) && view_ != View::Stored) {
+      out.text(ESPALIER_TEXT("{\"set\":")).boolean(present && *value).put('}');
+    } else if (!present) {
+      out.text(ESPALIER_TEXT("null"));
+    } else if (field.kind() < Kind::Array) {
+      writeScalar(out, field, value);
+    } else {
+      Level& level = levels_[depth_++];
+      level = {&field, static_cast<uint16_t>(offset), 0, false, described};
+      if (!isFlattened(level) || isStart) out.put(field.kind() == Kind::Array || isFlattened(level) ? '[' : '{');
+      return;
+    }
+  }
+  if (described) out.put('}');
+}
+
+void Walk::writeScalar(Writer& out, const Field& field, const uint8_t* value) const {
+  if (field.kind() == Kind::String) {
+    out.quoted(stringIn(field, value));
+    return;
+  }
+  const double number = numberIn(field, value);
+  if (field.kind() == Kind::Bool) {
+    out.boolean(number != 0);
+  } else if (field.kind() == Kind::Choice) {
+    const auto index = static_cast<size_t>(number);
+    index < field.count() ? out.quoted(optionAt(field, index)) : out.text(ESPALIER_TEXT("null"));
+  } else if (field.kind() == Kind::Real && !field.has(kConfig) && __builtin_fabs(number) < 1e6 &&
+             static_cast<double>(static_cast<float>(number)) == number) {
+    // Sensors give floats, and 21.3f should not read 21.299999237060547.
+    out.number(static_cast<float>(number));
+  } else {
+    out.number(number);
+  }
+}
+
+}  // namespace espalier::core

@@ -1,0 +1,108 @@
+#include "entries.h"
+
+#include "../json/reader.h"
+#include "../schema/binder.h"
+#include "../schema/value.h"
+#include "../schema/walk.h"
+
+namespace espalier::core {
+namespace {
+
+/// Goes through the entries of a record, stopping in each after its path.
+class EntryReader : public SlotReader {
+ public:
+  explicit EntryReader(uint8_t slot) : SlotReader(slot) { finishLine(); }
+
+  bool nextEntry() {
+    if (!atEntry()) return false;
+    for (size_ = 0; size_ < sizeof path_ && peek() > ' '; size_++) path_[size_] = static_cast<char>(next());
+    return true;
+  }
+
+  std::string_view path() const { return {path_, size_}; }
+
+  bool belongsTo(uint32_t modules) const {
+    std::string_view rest = path();
+    const Field* module = findMember(rootField(), takeUntil(rest, '/'), Naming::Exact);
+    return module && (modules >> module->module() & 1);
+  }
+
+  /// The setting that has exactly this path now.
+  const Field* setting() const {
+    const Field* field = &rootField();
+    for (std::string_view rest = path(); field && !rest.empty();) {
+      field = field->kind() == Kind::Group ? findMember(*field, takeUntil(rest, '/'), Naming::Exact) : nullptr;
+    }
+    return field && field->isSetting() ? field : nullptr;
+  }
+
+ private:
+  char path_[kMaxPath + 1];  // one more than any known path, so that a longer one matches none
+  size_t size_ = 0;
+};
+
+}  // namespace
+
+bool isEdited(const Field& setting) {
+  return !isSameValue(setting, areaOf(setting, schema.staged) + setting.offset(), areaOf(setting) + setting.offset());
+}
+
+// An entry is applied as the merge patch that its path spells. So it still lands when a group has become optional, or
+// the reverse.
+void applyEntries(uint8_t slot) {
+  Binder binder;
+  Fault unused;
+  for (EntryReader reader(slot); reader.nextEntry(); reader.finishLine()) {
+    binder.begin(stagedRoot(), Binder::Mode::Merge, Binder::Manner::Stored, unused);
+    size_t depth = 0;
+    for (std::string_view rest = reader.path(); !rest.empty(); depth++) {
+      binder.accept({Token::BeginObject});
+      binder.accept({Token::Key, takeUntil(rest, '/')});
+    }
+    if (depth == 0 || reader.peek() > ' ') continue;
+    if (reader.peek() == '\n') {
+      binder.accept({Token::Null});
+    } else {
+      binder.setMode(Binder::Mode::Replace);
+      JsonReader json;
+      while (reader.peek() != '\n' && json.push(static_cast<char>(reader.next()), binder)) {
+      }
+      if (!json.finish(binder)) {
+        // The checksum was right, so another program wrote this. What it began to store must not stay.
+        if (const Field* setting = reader.setting()) {
+          const size_t offset = setting->offset();
+          resetValue(*setting, stagedRoot().value + offset, stagedRoot().fallback + offset, false);
+          notesOf(*setting) = kRejected;
+        }
+        continue;
+      }
+    }
+    while (depth--) binder.accept({Token::EndObject});
+  }
+}
+
+void copyEntries(uint8_t slot, Writer& out, uint32_t forgotten) {
+  for (EntryReader reader(slot); reader.nextEntry();) {
+    const Field* setting = reader.setting();
+    const bool keep = !reader.belongsTo(forgotten) && !(setting && isEdited(*setting));
+    if (keep) out.text(reader.path());
+    reader.finishLine(keep ? &out : nullptr);
+  }
+}
+
+bool hasEntries(uint8_t slot, uint32_t modules) {
+  for (EntryReader reader(slot); reader.nextEntry(); reader.finishLine()) {
+    if (reader.belongsTo(modules)) return true;
+  }
+  return false;
+}
+
+void writeEntry(Writer& out, const Field& setting) {
+  writePath(out, setting, setting.offset());
+  if (presenceOf(setting, areaOf(setting, schema.staged) + setting.offset()) != Presence::Absent) {
+    Walk(setting, setting.offset(), View::Stored, Role::Admin, schema.staged).writeAll(out.put(' '));
+  }
+  out.put('\n');
+}
+
+}  // namespace espalier::core

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "../schema/schema.h"
+#include "record.h"
+
+// An entry is one line of a record: the path of a setting, a space, and its JSON. Later entries win.
+namespace espalier::core {
+
+/// Applies the entries of a whole record to the staged settings.
+void applyEntries(uint8_t slot);
+
+/// Copies the entries of a whole record, but for those of settings that differ between the staged and the live copy,
+/// and those of the modules in `forgotten`. Entries that this firmware does not know are kept for one that does.
+void copyEntries(uint8_t slot, Writer& out, uint32_t forgotten);
+
+/// Whether a whole record has an entry of one of these modules.
+bool hasEntries(uint8_t slot, uint32_t modules);
+
+/// Writes the entry for a staged setting.
+void writeEntry(Writer& out, const Field& setting);
+
+/// Whether a setting differs between the staged and the live copy.
+bool isEdited(const Field& setting);
+
+}  // namespace espalier::core

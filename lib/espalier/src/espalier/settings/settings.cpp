@@ -1,0 +1,142 @@
+#include "settings.h"
+
+#include "../device.h"
+#include "../module.h"
+#include "../schema/binder.h"
+#include "../schema/rules.h"
+#include "../schema/value.h"
+#include "../schema/walk.h"
+#include "entries.h"
+#include "store.h"
+
+namespace espalier {
+namespace core::settings {
+namespace {
+
+uint32_t stages = 0;
+bool needsRestart = false;
+// While a module's code works on the stage, another change would pull the ground from under it.
+bool stageInUse = false;
+
+template <typename Visit>
+void forEachSetting(Visit visit) {
+  for (const Field* field = schema.fields; field != schema.fields + schema.fieldCount; field++) {
+    if (field->isSetting()) visit(*field);
+  }
+}
+
+bool refuseStorage(Fault& fault) {
+  return fault.set(507, ESPALIER_TEXT("the flash is full or failing, so nothing was changed"));
+}
+
+void makeLive(uint32_t forgotten) {
+  forEachSetting([&](const Field& setting) {
+    if (forgotten >> setting.module() & 1) notesOf(setting) &= static_cast<uint8_t>(~kRejected);
+    if (!isEdited(setting)) return;
+    notesOf(setting) = static_cast<uint8_t>((notesOf(setting) & ~kRejected) | kChanged);
+    schema.unsent[&setting - schema.fields] = kToAll;
+    schema.modules[setting.module()].revision = store::generation();
+    needsRestart = needsRestart || setting.has(kRestart);
+  });
+  memcpy(schema.live, schema.staged, schema.settingsSize);
+}
+
+__attribute__((noinline)) bool isAccepted(const Field& module, Fault& fault) {
+  ModuleBase* code = schema.modules[module.module()].code;
+  if (!code) return true;
+  stageInUse = true;
+  const Result verdict = ModuleAccess::check(*code, schema.staged);
+  stageInUse = false;
+  return verdict || fault.setFrom(verdict, module, kConfig, schema.staged, schema.settingsSize);
+}
+
+Result refuseNested() {
+  return Result::conflict(ESPALIER_TEXT("settings cannot be changed inside a check or an edit"));
+}
+
+}  // namespace
+
+void load() {
+  flash::copy(schema.staged, schema.defaults, schema.settingsSize);
+  store::load();
+  memcpy(schema.live, schema.staged, schema.settingsSize);
+  for (const Field& module : rootField()) schema.modules[module.module()].revision = store::generation();
+}
+
+void stage() {
+  stages++;
+  memcpy(schema.staged, schema.live, schema.settingsSize);
+}
+
+uint32_t stageCount() { return stages; }
+bool restartNeeded() { return needsRestart; }
+
+bool commit(Fault& fault, uint32_t forgotten) {
+  bool edited = false;
+  for (const Field& module : rootField()) {
+    if (!module.has(kConfig)) continue;
+    if (forgotten >> module.module() & 1) resetValue(module, stagedRoot().value, stagedRoot().fallback, false);
+  }
+  for (const Field& module : rootField()) {
+    if (!module.has(kConfig) || !isEdited(module)) continue;
+    edited = true;
+    if (!isAccepted(module, fault)) return false;
+  }
+  if (!edited && !(forgotten && store::holds(forgotten))) return true;
+  if (!store::save(forgotten)) return refuseStorage(fault);
+  makeLive(forgotten);
+  return true;
+}
+
+// Secrets count through the revision and not through their bytes, or the tag would give them away.
+Tag::Tag(const Field& group, Role role) {
+  Checksum checksum;
+  Walk(group, 0, View::Config, role).writeAll(checksum);
+  uint32_t revision = 0;
+  for (const Field& module : rootField()) {
+    const uint32_t own = schema.modules[module.module()].revision;
+    if ((&group == &module || !group.parent()) && own > revision) revision = own;
+  }
+  BufferWriter(text).put('"').hex(checksum.value()).put('-').integer(revision).put('"');
+}
+
+}  // namespace core::settings
+
+using namespace core;
+
+Result core::editSettings(void (*change)(void* staged, void* context), void* context) {
+  const Lock lock(Lock::Patiently);
+  if (settings::stageInUse) return settings::refuseNested();
+  settings::stage();
+  settings::stageInUse = true;
+  change(schema.staged, context);
+  settings::stageInUse = false;
+
+  Fault fault;
+  bool fits = true;
+  settings::forEachSetting([&](const Field& setting) {
+    const uint8_t* value = stagedRoot().value + setting.offset();
+    const Field* misfit = fits && isEdited(setting) ? findMisfit(setting, value) : nullptr;
+    if (!misfit) return;
+    fits = fault.setAt(*misfit, static_cast<size_t>(value - stagedRoot().value), 400, ESPALIER_TEXT("must be "),
+                       misfit->expected());
+  });
+  return fits && settings::commit(fault) ? Result::ok() : fault.toResult();
+}
+
+Result factoryReset() {
+  const Lock lock(Lock::Patiently);
+  if (settings::stageInUse) return settings::refuseNested();
+  if (!store::clear()) {
+    Fault fault;
+    settings::refuseStorage(fault);
+    return fault.toResult();
+  }
+  settings::stage();
+  flash::copy(schema.staged, schema.defaults, schema.settingsSize);
+  settings::makeLive(UINT32_MAX);
+  restart();
+  return Result::ok();
+}
+
+}  // namespace espalier

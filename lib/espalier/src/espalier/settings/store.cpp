@@ -1,0 +1,129 @@
+#include "store.h"
+
+#include "../schema/value.h"
+#include "entries.h"
+
+namespace espalier::core::store {
+namespace {
+
+// Slots 0 and 1 are the mirror. A damaged record moves two slots up.
+constexpr uint8_t kAside = 2;
+
+uint32_t currentGeneration = 0;
+Health currentHealth = Health::Ok;
+bool damagedCopy = false;
+
+/// The state of the mirror, read anew for each operation: flash can fail at any time.
+class Mirror {
+ public:
+  Mirror() : slots_{inspect(0), inspect(1)}, newest_(slots_[1].generation >= slots_[0].generation && whole(1)) {}
+  Mirror(const Mirror&) = delete;
+  Mirror& operator=(const Mirror&) = delete;
+  ~Mirror() { port::slots().release(); }
+
+  uint8_t newest() const { return newest_; }
+  /// The slot to write first. Without a record it is slot 0, which ports make the sturdier for writing.
+  uint8_t spare() const { return whole(newest_) ? 1 - newest_ : 0; }
+  bool whole(uint8_t slot) const { return slots_[slot].condition == SlotState::Whole; }
+  uint32_t generation(uint8_t slot) const { return slots_[slot].generation; }
+  /// Whether the newest record is the one that the live settings came from.
+  bool isCurrent() const { return whole(newest_) && generation(newest_) == currentGeneration; }
+
+  /// Puts damaged records aside. Returns false when one of them is all there is, and could not be kept.
+  bool keepDamaged() const {
+    bool kept = true;
+    for (uint8_t slot = 0; slot < kAside; slot++) {
+      if (slots_[slot].condition != SlotState::Damaged) continue;
+      currentHealth = whole(newest_) ? Health::Recovered : Health::Lost;
+      const bool copied = copySlot(slot, static_cast<uint8_t>(slot + kAside));
+      damagedCopy = damagedCopy || copied;
+      kept = kept && copied;
+    }
+    return kept || whole(newest_);
+  }
+
+ private:
+  SlotState slots_[2];
+  uint8_t newest_;
+};
+
+template <typename WriteEntries>
+bool commit(const Mirror& mirror, WriteEntries writeEntries) {
+  const uint8_t first = mirror.spare();
+  const uint32_t stored = mirror.generation(mirror.newest());
+  const uint32_t next = (stored > currentGeneration ? stored : currentGeneration) + 1;
+  bool written;
+  {
+    SlotWriter out(first);
+    out.beginRecord(next);
+    writeEntries(out);
+    out.endRecord();
+    written = out.finish();
+  }
+  if (!written || inspect(first).generation != next) {
+    // The record may be whole though the write was reported to have failed. It must not win at the next start.
+    port::slots().erase(first);
+    if (mirror.whole(mirror.newest()) && !copySlot(mirror.newest(), first)) port::slots().erase(first);
+    return false;
+  }
+  currentGeneration = next;
+  // The save stands even when the mirror fails; the next start or save tries again.
+  const auto second = static_cast<uint8_t>(1 - first);
+  if (!copySlot(first, second)) port::slots().erase(second);
+  return true;
+}
+
+bool isDefault(const Field& setting) {
+  // Bytewise, since the default is in flash. Taking an equal value for a different one costs only an entry.
+  const uint8_t* staged = areaOf(setting, schema.staged) + setting.offset();
+  const auto* fallback = static_cast<const char*>(schema.defaults) + setting.offset();
+  return same({reinterpret_cast<const char*>(staged), setting.size()}, {fallback, setting.size()});
+}
+
+}  // namespace
+
+void load() {
+  const Mirror mirror;
+  mirror.keepDamaged();
+  currentGeneration = mirror.generation(mirror.newest());
+  if (mirror.whole(mirror.newest())) {
+    applyEntries(mirror.newest());
+    if (mirror.generation(mirror.spare()) != currentGeneration && !copySlot(mirror.newest(), mirror.spare())) {
+      port::slots().erase(mirror.spare());
+    }
+  }
+  damagedCopy = inspect(kAside).condition != SlotState::Empty || inspect(kAside + 1).condition != SlotState::Empty;
+}
+
+bool save(uint32_t forgotten) {
+  const Mirror mirror;
+  return mirror.keepDamaged() && commit(mirror, [&](Writer& out) {
+           if (mirror.whole(mirror.newest())) copyEntries(mirror.newest(), out, forgotten);
+           for (const Field* field = schema.fields; field != schema.fields + schema.fieldCount; field++) {
+             if (!field->isSetting() || (forgotten >> field->module() & 1)) continue;
+             // When the record in force has gone bad since it was loaded, the settings in RAM are the only good copy.
+             if (isEdited(*field) || (!mirror.isCurrent() && !isDefault(*field))) writeEntry(out, *field);
+           }
+         });
+}
+
+bool clear() {
+  const Mirror mirror;
+  // These go first: they hold secrets too, and they may be what fills the flash.
+  if (!port::slots().erase(kAside) || !port::slots().erase(kAside + 1)) return false;
+  damagedCopy = false;
+  if (!commit(mirror, [](Writer&) {})) return false;
+  currentHealth = Health::Ok;
+  return true;
+}
+
+bool holds(uint32_t modules) {
+  const Mirror mirror;
+  return mirror.whole(mirror.newest()) && hasEntries(mirror.newest(), modules);
+}
+
+uint32_t generation() { return currentGeneration; }
+Health health() { return currentHealth; }
+bool hasDamagedCopy() { return damagedCopy; }
+
+}  // namespace espalier::core::store
