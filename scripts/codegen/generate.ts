@@ -1,3 +1,14 @@
+import { createHash } from "node:crypto";
+import { existsSync, readdirSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { findModules, loadModules } from "../schema/modules.ts";
+import { writeIfChanged } from "../system/write-file.ts";
+import { firmwareSource, schemaSource } from "./cpp-firmware.ts";
+import { CppModule } from "./cpp-module.ts";
+import { describeModules } from "./json-schema.ts";
+import { describeApi } from "./openapi.ts";
+import { clientTypes } from "./typescript.ts";
+
 export interface GenerateOptions {
   /** PlatformIO's `src_dir`. The project's modules are the folders in its `modules/`. */
   sourceDir: string;
@@ -26,7 +37,67 @@ export interface Generated {
   webManifest: string;
 }
 
+/** The content of `Generated.webManifest`. */
+export interface WebManifest {
+  schemaHash: string;
+  /** As `/api/schema` gives it. */
+  schema: Record<string, object>;
+  /** The `page.tsx` of each module that has one. */
+  pages: Record<string, string>;
+}
+
+/** Writes the files, and removes those of an earlier run, such as the header of a module that is now off. */
+function replaceFiles(folder: string, files: ReadonlyMap<string, string>): void {
+  const wanted = new Map([...files].map(([name, content]) => [join(folder, name), content]));
+  for (const [path, content] of wanted) writeIfChanged(path, content);
+  for (const name of readdirSync(folder, { recursive: true, encoding: "utf8" })) {
+    if (/\.(h|cpp)$/.test(name) && !wanted.has(join(folder, name))) rmSync(join(folder, name), { force: true });
+  }
+}
+
 /** Turns the modules' schemas into C++ tables, TypeScript types and JSON Schema. */
 export async function generate(options: GenerateOptions): Promise<Generated> {
-  return { modules: [], sources: [], inputs: [], webManifest: `${options.outDir}/web.json` };
+  const { sourceDir, factoryFile, name, version, outDir } = options;
+  const modules = await loadModules(sourceDir, options.modules);
+  if (factoryFile) {
+    const { applyFactoryFile } = await import("../schema/factory.ts");
+    applyFactoryFile(
+      factoryFile,
+      modules,
+      findModules(sourceDir).map((module) => module.name),
+    );
+  }
+  const models = modules.map(({ model }) => model);
+  const schema = describeModules(models);
+  const jsonSchema = JSON.stringify(schema);
+  const schemaHash = createHash("sha256").update(jsonSchema).digest("hex").slice(0, 16);
+  const pages = modules
+    .map((module) => [module.name, join(module.dir, "page.tsx")] as const)
+    .filter(([, page]) => existsSync(page));
+  const manifest: WebManifest = { schemaHash, schema, pages: Object.fromEntries(pages) };
+
+  const files = new Map([
+    ["espalier_firmware.cpp", firmwareSource(options.embedded, modules.length > 0)],
+    ["web.json", JSON.stringify(manifest)],
+  ]);
+  if (modules.length > 0) {
+    const cppModules = models.map((model) => new CppModule(model));
+    const openApi = JSON.stringify(describeApi(models, name, version));
+    files.set("espalier_schema.cpp", schemaSource(cppModules, { name, version, schemaHash, jsonSchema, openApi }));
+    for (const cpp of cppModules) files.set(`espalier/modules/${cpp.model.name}.h`, cpp.header());
+  }
+  replaceFiles(outDir, files);
+  writeIfChanged(options.typesFile, clientTypes(models));
+
+  return {
+    modules: modules.map(({ name, dir, builtIn, model }) => ({
+      name,
+      dir,
+      builtIn,
+      hasSettings: model.config !== undefined,
+    })),
+    sources: [...files.keys()].filter((file) => file.endsWith(".cpp")).map((file) => join(outDir, file)),
+    inputs: [...new Set(modules.flatMap(({ inputs }) => inputs)), ...(factoryFile ? [factoryFile] : [])],
+    webManifest: join(outDir, "web.json"),
+  };
 }

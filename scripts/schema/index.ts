@@ -1,1 +1,94 @@
-export { z } from "zod";
+import { z } from "zod";
+
+export { z };
+
+/** What `.meta()` takes on a field. On a group, `hidden`, `access`, `needsRestart` and `perDevice` cover all of it. */
+export interface FieldMeta {
+  title?: string;
+  description?: string;
+  /** Names the C++ type of an object or an enum. Fields with the same `id` share the type. */
+  id?: string;
+  unit?: string;
+  /** The step of the form's control. `.multipleOf()` is the check. */
+  step?: number;
+  /** The titles of an enum's options. */
+  labels?: Record<string, string>;
+  /** A string that can be written but reads as `{"set": true}`. */
+  secret?: boolean;
+  /** Left out of forms and lists. It can still be read and written. */
+  hidden?: boolean;
+  /** How many samples of a number in `state` the device keeps for a chart. */
+  history?: number;
+  /** Seconds between those samples; 10 if left out. */
+  historyInterval?: number;
+  /** The setting takes effect at the next start. */
+  needsRestart?: boolean;
+  /** Who may read it; `viewer` if left out. Only an administrator writes. */
+  access?: "viewer" | "admin";
+  /** Belongs to one device, like its name or address, and is not to be cloned to others. */
+  perDevice?: boolean;
+  /** Earlier names of a setting or a group, under which a value may be stored. */
+  formerly?: string | string[];
+}
+
+declare module "zod" {
+  interface GlobalMeta extends FieldMeta {}
+}
+
+export interface CommandDefinition extends Pick<FieldMeta, "title" | "description" | "hidden"> {
+  args?: z.ZodObject;
+  result?: z.ZodObject;
+  /** The app asks before it calls. */
+  confirm?: boolean;
+}
+
+const commandBrand = Symbol.for("espalier.command");
+
+export type Command = CommandDefinition & { readonly [commandBrand]: true };
+
+/** A command is the `z.object` of its arguments, or a `command()`. A plain object makes a group of commands. */
+export interface Commands {
+  [name: string]: z.ZodObject | Command | Commands;
+}
+
+export interface ModuleDefinition {
+  title?: string;
+  description?: string;
+  /** Modules that are enabled with this one, and start before it. */
+  requires?: string[];
+  /** Stored and writable. Every setting needs a default, or is optional. */
+  config?: z.ZodObject;
+  /** Live and read-only. */
+  state?: z.ZodObject;
+  commands?: Commands;
+}
+
+/** The default export of a module's `schema.ts`. */
+export function defineModule<const Definition extends ModuleDefinition>(definition: Definition): Definition {
+  return definition;
+}
+
+/** A command with a title, a result or a confirmation. */
+export function command<const Definition extends CommandDefinition>(definition: Definition): Definition & Command {
+  return { ...definition, [commandBrand]: true };
+}
+
+/** A colour as "#rrggbb". In C++ it is an `espalier::Color`. */
+export function color(): z.ZodString {
+  return z
+    .string()
+    .regex(/^#[0-9a-fA-F]{6}$/, "a colour such as #ff8800")
+    .meta({ format: "color" });
+}
+
+/**
+ * A string of at most `maxBytes` bytes of UTF-8, such as `utf8(32)` for an SSID.
+ * `z.string().max(32)` counts characters, and so reserves four times the memory.
+ */
+export function utf8(maxBytes: number): z.ZodString {
+  const fits = (text: string): boolean => new TextEncoder().encode(text).length <= maxBytes;
+  return z
+    .string()
+    .max(maxBytes)
+    .refine(fits, { error: `Too big: expected at most ${maxBytes} bytes`, params: { espalierMaxBytes: maxBytes } });
+}

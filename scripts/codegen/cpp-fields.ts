@@ -1,0 +1,224 @@
+import { formerNames } from "../schema/check-module.ts";
+import { expectationOf } from "../schema/expectation.ts";
+import type { FieldMeta } from "../schema/index.ts";
+import { type CommandModel, childrenOf, type Field, holds, isGroup, isSecret } from "../schema/model.ts";
+import type { CppConstants } from "./cpp-constants.ts";
+import type { CppModule } from "./cpp-module.ts";
+import { memberName } from "./cpp-names.ts";
+import { integerType } from "./cpp-types.ts";
+import { aboutCommand, aboutField, labelOf } from "./entity.ts";
+import { type TreeNode, treeOf } from "./tree.ts";
+
+/** One row of the core's table of fields (espalier/schema/field.h). Texts are still texts; the rest is C++. */
+export interface Row {
+  path: string;
+  name: string;
+  formerly: string;
+  label: object;
+  about: object;
+  expected: string;
+  rule: string;
+  kind: string;
+  offset: string;
+  size: string;
+  width: string;
+  count: number;
+  least: number;
+  flags: Set<string>;
+  module: number;
+  children: Row[];
+  command?: CommandModel;
+  field?: Field;
+}
+
+const areaFlags = ["kConfig", "kState", "kCall"];
+
+/** Where a field lies: in the struct `holder`, at the member path `members`. An item has no members. */
+interface Place {
+  holder: string;
+  members: string[];
+  area: string;
+  path: string;
+}
+
+function groupRow(path: string, name: string, meta: FieldMeta, module: number, children: Row[]): Row {
+  const flags = new Set(areaFlags.filter((flag) => children.some((child) => child.flags.has(flag))));
+  for (const flag of ["kHidden", "kAdminOnly"]) {
+    if (children.length > 0 && children.every((child) => child.flags.has(flag))) flags.add(flag);
+  }
+  const texts = { label: labelOf(name, meta), about: { type: "object", description: meta.description } };
+  const layout = { offset: "0", size: "0", width: "0", count: children.length, least: 0 };
+  return {
+    path,
+    name,
+    formerly: "",
+    ...texts,
+    expected: "an object",
+    rule: "nullptr",
+    kind: "Group",
+    ...layout,
+    flags,
+    module,
+    children,
+  };
+}
+
+/** The name of the struct that holds a command's arguments and result. */
+export const callStruct = (module: number, command: number): string => `Call${module}_${command}`;
+
+class ModuleRows {
+  constructor(
+    private readonly cpp: CppModule,
+    private readonly index: number,
+    private readonly constants: CppConstants,
+  ) {}
+
+  fromNode(node: TreeNode): Row {
+    const { model, member } = this.cpp;
+    const path = [model.name, ...node.path].join("/");
+    const name = node.path.at(-1) ?? model.name;
+    if (node.kind === "group") {
+      const row = groupRow(
+        path,
+        name,
+        node.meta,
+        this.index,
+        node.children.map((child) => this.fromNode(child)),
+      );
+      if (node.config && node.path.length > 0) row.formerly = formerNames(node.config).join(" ");
+      return row;
+    }
+    if (node.kind === "command") return this.fromCommand(node.command, path, name);
+    const [holder, area] = node.kind === "config" ? ["Settings", "kConfig"] : ["States", "kState"];
+    const row = this.fromField(node.field, { holder, members: [member, ...node.path.map(memberName)], area, path });
+    row.flags.add("kEntity");
+    return row;
+  }
+
+  private fromCommand(command: CommandModel, path: string, name: string): Row {
+    const holder = callStruct(this.index, this.cpp.model.commands.indexOf(command));
+    const row = this.fromField(command.args, { holder, members: ["args"], area: "kCall", path }, true);
+    Object.assign(row, {
+      name,
+      kind: "Command",
+      label: labelOf(name, command.meta),
+      about: aboutCommand(command),
+      command,
+    });
+    row.flags = new Set(["kCall", "kEntity"]);
+    if (command.meta.hidden) row.flags.add("kHidden");
+    if (command.meta.access === "admin") row.flags.add("kAdminOnly");
+    if (!command.result) return row;
+    row.flags.add("kHasResult");
+    row.children.push(
+      this.fromField(command.result, { holder, members: ["result"], area: "kCall", path: `${path} (result)` }, true),
+    );
+    return row;
+  }
+
+  private fromField(field: Field, place: Place, standsAlone = false): Row {
+    const { types } = this.cpp;
+    const { type, meta } = field;
+    const isName = isGroup(field) && !standsAlone;
+    const valueType = types.valueType(field, true);
+    const children = childrenOf(field).map((child) => {
+      const path = `${place.path}/${child.name || "#"}`;
+      if (type.kind === "array") return this.fromField(child, { ...place, members: [], path }, true);
+      const outer = isName ? place : { holder: valueType, members: [] };
+      return this.fromField(child, {
+        ...place,
+        holder: outer.holder,
+        members: [...outer.members, memberName(child.name)],
+        path,
+      });
+    });
+    const flags = {
+      [place.area]: true,
+      kOptional: field.optional,
+      kNullable: field.nullable,
+      kRequired: field.required && place.area !== "kState",
+      kNoDefault: field.required && field.fallback === undefined,
+      kSecret: meta.secret,
+      kHoldsSecret: place.area === "kConfig" && childrenOf(field).some(isSecret),
+      kHidden: meta.hidden && place.area !== "kCall",
+      kAdminOnly: meta.access === "admin",
+      kRestart: holds(field, (inner) => inner.meta.needsRestart === true),
+    };
+    const isAddressed = place.area !== "kCall";
+    return {
+      path: place.path,
+      name: field.name,
+      formerly: formerNames(field).join(" "),
+      label: isAddressed ? labelOf(field.name, meta) : {},
+      about: isAddressed ? aboutField(field) : {},
+      expected: place.area === "kState" ? "" : expectationOf(field),
+      ...(isName ? { kind: "Group", rule: "nullptr" } : this.kindAndRule(field, valueType, place.area)),
+      offset: isName || place.members.length === 0 ? "0" : `offsetof(${place.holder}, ${place.members.join(".")})`,
+      size: isName ? "0" : `sizeof(${types.fullType(field, true)})`,
+      width: isName ? "0" : `sizeof(${valueType})`,
+      count: type.kind === "array" ? type.maxItems : type.kind === "enum" ? type.options.length : children.length,
+      least: type.kind === "array" ? type.minItems : 0,
+      flags: new Set(Object.entries(flags).flatMap(([flag, isSet]) => (isSet ? [flag] : []))),
+      module: this.index,
+      children,
+      field,
+    };
+  }
+
+  private kindAndRule({ type }: Field, valueType: string, area: string): { kind: string; rule: string } {
+    const checked = (rule: () => string): string => (area === "kState" ? "nullptr" : rule());
+    switch (type.kind) {
+      case "boolean":
+        return { kind: "Bool", rule: "nullptr" };
+      case "number":
+        return {
+          kind: type.integer ? (integerType(type).signed ? "Signed" : "Unsigned") : "Real",
+          rule: checked(() => this.constants.numberRule(type)),
+        };
+      case "enum":
+        return { kind: "Choice", rule: this.constants.text(`${type.options.join("\0")}\0`) };
+      case "string":
+        return { kind: "String", rule: checked(() => this.constants.stringRule(type)) };
+      case "array":
+        return { kind: "Array", rule: "nullptr" };
+      case "object":
+        return { kind: "Object", rule: checked(() => `&${this.constants.define("blank", valueType, "{}")}`) };
+    }
+  }
+}
+
+/** All rows, the root first, and each row's children side by side. */
+export function fieldRows(modules: readonly CppModule[], constants: CppConstants): Row[] {
+  const tops = modules.map((cpp, index) => new ModuleRows(cpp, index, constants).fromNode(treeOf(cpp.model)));
+  const rows = [{ ...groupRow("", "", {}, 0, tops), flags: new Set(["kConfig", "kState"]) }];
+  for (const row of rows) rows.push(...row.children);
+  return rows;
+}
+
+/** The definition of the table. */
+export function fieldTable(rows: readonly Row[], constants: CppConstants): string {
+  const indexOf = new Map(rows.map((row, index) => [row, index]));
+  const parentOf = new Map(rows.flatMap((row) => row.children.map((child) => [child, row] as const)));
+  const pointer = (row: Row | undefined): string => (row ? `&fields[${indexOf.get(row)}]` : "nullptr");
+  const members = (object: object): string => JSON.stringify(object).slice(1, -1).replace(/.$/s, "$&,");
+  const lines = rows.map((row, index) => {
+    const parent = parentOf.get(row);
+    const isTracked = (other: Row): boolean =>
+      other.flags.has("kRequired") || (other.flags.has("kSecret") && parent?.kind === "Object");
+    const mark =
+      isTracked(row) && parent?.kind !== "Array" ? (parent?.children.filter(isTracked).indexOf(row) ?? -1) : -1;
+    const texts = [row.name, row.formerly, members(row.label), members(row.about), row.expected].map((text) =>
+      constants.text(text),
+    );
+    const links = [row.rule, pointer(parent), pointer(row.children[0])];
+    const layout = [row.offset, row.size, row.width, row.count, row.least];
+    const traits = [
+      [...row.flags].join(" | ") || 0,
+      `Kind::${row.kind}`,
+      row.module,
+      mark < 0 ? "Field::kUntracked" : mark,
+    ];
+    return `    // ${index}: /${row.path}\n    {${[...texts, ...links].join(", ")},\n     ${layout.join(", ")},\n     ${traits.join(", ")}},`;
+  });
+  return `constexpr Field fields[${rows.length}] ESPALIER_FLASH = {\n${lines.join("\n")}\n};`;
+}

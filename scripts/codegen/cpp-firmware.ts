@@ -1,0 +1,214 @@
+import { cLiteral } from "../pack/c-literal.ts";
+import { childrenOf, type Field } from "../schema/model.ts";
+import { UserError } from "../system/errors.ts";
+import { CppConstants, wrapped } from "./cpp-constants.ts";
+import { callStruct, fieldRows, fieldTable, type Row } from "./cpp-fields.ts";
+import { type CppModule, NOTICE } from "./cpp-module.ts";
+import { initialValue, integerType } from "./cpp-types.ts";
+import { SlicePool } from "./slices.ts";
+
+export interface FirmwareFacts {
+  name: string;
+  version: string;
+  schemaHash: string;
+  jsonSchema: string;
+  openApi: string;
+}
+
+const MAX_AREA_BYTES = 32_768;
+/** Room in a call's body for the names around its value. */
+const ENVELOPE_BYTES = 192;
+/** A larger setting can only be written through /api/config, which streams it. */
+const MAX_SINGLE_VALUE_BYTES = 1024;
+
+/** Without padding, for which the limit leaves room. */
+function memoryOf(field: Field): number {
+  const { type } = field;
+  const inner = childrenOf(field).reduce((sum, child) => sum + memoryOf(child), 0);
+  const scalar =
+    type.kind === "string"
+      ? type.capacity + 1
+      : type.kind === "number"
+        ? type.integer
+          ? integerType(type).bytes
+          : 8
+        : 1;
+  const size = type.kind === "array" ? inner * type.maxItems + 2 : type.kind === "object" ? inner : scalar;
+  return size + Number(field.optional || field.nullable);
+}
+
+/** The most that a value takes on the core's tape (espalier/api/tape.h). */
+function tapeBytesOf({ type }: Field): number {
+  if (type.kind === "object")
+    return type.members.reduce((sum, member) => sum + member.name.length + 2 + tapeBytesOf(member), 2);
+  if (type.kind === "array") return 2 + type.maxItems * tapeBytesOf(type.item);
+  if (type.kind === "enum") return 4 + Math.max(...type.options.map((option) => Buffer.byteLength(option)));
+  return type.kind === "string" ? Math.max(type.capacity + 4, 8) : 9;
+}
+
+function tapeSize(rows: readonly Row[]): number {
+  const needs = rows.map(({ field, flags, command }) => {
+    if (command) return tapeBytesOf(command.args);
+    return field && flags.has("kEntity") && flags.has("kConfig")
+      ? Math.min(tapeBytesOf(field), MAX_SINGLE_VALUE_BYTES)
+      : 0;
+  });
+  return ENVELOPE_BYTES + Math.max(ENVELOPE_BYTES, ...needs);
+}
+
+function checkSizes(modules: readonly CppModule[]): void {
+  const models = modules.map(({ model }) => model);
+  const areas: [string, (Field | undefined)[]][] = [
+    ["the settings", models.map(({ config }) => config)],
+    ["the state", models.map(({ state }) => state)],
+    ...models.flatMap(({ name, commands }) =>
+      commands.map(({ path, args, result }): [string, (Field | undefined)[]] => [
+        `the command ${[name, ...path].join("/")}`,
+        [args, result],
+      ]),
+    ),
+  ];
+  for (const [what, fields] of areas) {
+    const bytes = fields.reduce((sum, field) => sum + (field ? memoryOf(field) : 0), 0);
+    if (bytes <= MAX_AREA_BYTES) continue;
+    throw new UserError(
+      `${what} would take ${bytes} bytes of RAM, and may take ${MAX_AREA_BYTES}`,
+      "lower the .max() of arrays and strings, or use utf8()",
+    );
+  }
+}
+
+function areaStruct(name: string, area: "config" | "state", modules: readonly CppModule[]): string {
+  const members = modules.flatMap(({ model, types, member }) =>
+    model[area] ? `  ${types.valueType(model[area], true)} ${member};\n` : [],
+  );
+  return `struct ${name} {\n${members.join("")}};`;
+}
+
+function areaValue(area: "config" | "state", modules: readonly CppModule[]): string {
+  const values = modules.flatMap(({ model, types }) =>
+    model[area] ? `    ${types.literal(model[area], initialValue(model[area], "fallback"), true)},\n` : [],
+  );
+  return `{\n${values.join("")}}`;
+}
+
+function callStructs(modules: readonly CppModule[]): string[] {
+  const names: string[] = [];
+  const structs = modules.flatMap(({ model, types }, module) =>
+    model.commands.map(({ args, result }, command) => {
+      names.push(callStruct(module, command));
+      const members = [`${types.valueType(args, true)} args;`, result && `${types.valueType(result, true)} result;`];
+      return `struct ${names.at(-1)} { ${members.filter(Boolean).join(" ")} };`;
+    }),
+  );
+  const members = names.map((name) => `  ${name} as${name};\n`).join("");
+  return [structs.join("\n"), `union Calls {\n  constexpr Calls() : none() {}\n  char none;\n${members}};`];
+}
+
+function glue(cpp: CppModule, index: number, rows: readonly Row[]): string {
+  const { model, member, types } = cpp;
+  const branches = model.commands.map((command, position) => {
+    const call = `static_cast<espalier::core::${callStruct(index, position)}*>(call)`;
+    const values = [command.args.type.members.length > 0 && `${call}->args`, command.result && `${call}->result`];
+    const field = rows.findIndex((row) => row.command === command);
+    return `  if (field == ${field}) return ${cpp.handlerName(command)}(${values.filter(Boolean).join(", ")});\n`;
+  });
+  const lines = [
+    `namespace ${types.namespace} {`,
+    model.config && `const Config& config = espalier::core::liveCopy.settings.${member};`,
+    model.config && `Config& settingsIn_(void* all) { return static_cast<espalier::core::Settings*>(all)->${member}; }`,
+    model.state && `State& state = espalier::core::states.${member};`,
+    `Module::Module() : ModuleBase(${index}) {}`,
+    branches.length > 0 &&
+      `Result Module::runCommand(size_t field, [[maybe_unused]] void* call) {\n${branches.join("")}  return notImplemented();\n}`,
+    `}  // namespace ${types.namespace}`,
+  ];
+  return lines.filter(Boolean).join("\n");
+}
+
+function documents(facts: FirmwareFacts): string[] {
+  const pool = new SlicePool();
+  const tables = (["jsonSchema", "openApi"] as const).map((name) => {
+    const slices = pool.add(facts[name]).map(({ offset, size }) => `0x${(offset * 4096 + size).toString(16)}`);
+    return `constexpr uint32_t ${name}Slices[] ESPALIER_FLASH = ${wrapped(slices, 10)};
+constexpr Document ${name} ESPALIER_FLASH = {pool, ${name}Slices, ${Buffer.byteLength(facts[name])}};`;
+  });
+  if (pool.bytes.length >= 2 ** 20)
+    throw new UserError("the descriptions of the API take more than 1 MB", "shorten the descriptions in the schemas");
+  return [`constexpr char pool[] ESPALIER_FLASH =\n    ${cLiteral(pool.bytes)};`, ...tables];
+}
+
+/** `espalier_schema.cpp`: the tables and the memory of all modules. */
+export function schemaSource(modules: readonly CppModule[], facts: FirmwareFacts): string {
+  checkSizes(modules);
+  const constants = new CppConstants();
+  const rows = fieldRows(modules, constants);
+  const table = fieldTable(rows, constants);
+  const texts = [facts.name, facts.version, facts.schemaHash].map((text) => constants.text(text));
+  const histories = rows.flatMap(({ field }, index) =>
+    field?.meta.history ? { index, size: field.meta.history, seconds: field.meta.historyInterval ?? 10 } : [],
+  );
+  const names = modules.map(({ model }) => model.name);
+  const needs = modules.map(({ model }) =>
+    [...new Set(model.requires)].reduce((mask, name) => mask + 2 ** names.indexOf(name), 0),
+  );
+  return `${[
+    NOTICE,
+    [
+      ...names.map((name) => `#include <espalier/modules/${name}.h>`),
+      "#include <espalier/live/history.h>",
+      "#include <espalier/schema/schema.h>",
+    ].join("\n"),
+    "namespace espalier::core {\nnamespace {",
+    areaStruct("Settings", "config", modules),
+    areaStruct("States", "state", modules),
+    ...callStructs(modules),
+    `constexpr Settings defaults ESPALIER_FLASH = ${areaValue("config", modules)};`,
+    constants.definitions.join("\n"),
+    table,
+    `constexpr uint32_t needs[] ESPALIER_FLASH = ${wrapped(needs)};`,
+    ...documents(facts),
+    `// Zeroed, so that they take no flash. The defaults are copied in at the start.
+union Blank {
+  constexpr Blank() : none() {}
+  char none;
+  Settings settings;
+};
+Blank liveCopy;
+Blank stagedCopy;
+States states = ${areaValue("state", modules)};
+uint8_t lastState[sizeof(States)];
+Calls calls;
+ModuleRecord records[${modules.length}];
+char tape[${tapeSize(rows)}];
+uint8_t notes[${rows.length}];
+uint8_t unsent[${rows.length}];`,
+    ...histories.map(({ index, size }) => `float samples${index}[${size}];`),
+    ...(histories.length > 0
+      ? [
+          `History histories[] = {\n${histories.map(({ index, size, seconds }) => `    {&fields[${index}], samples${index}, ${size}, ${seconds * 1000}},\n`).join("")}};`,
+        ]
+      : []),
+    "}  // namespace",
+    `const Schema schema = {
+    fields, ${rows.length}, needs, records,
+    &defaults, &liveCopy, &stagedCopy, sizeof(Settings),
+    &states, lastState, sizeof(States), ${histories.length > 0 ? "histories" : "nullptr"}, ${histories.length},
+    &calls, tape, sizeof tape, notes, unsent,
+    ${texts.join(", ")}, &jsonSchema, &openApi,
+};`,
+    "}  // namespace espalier::core",
+    ...modules.map((cpp, index) => glue(cpp, index, rows)),
+  ].join("\n\n")}\n`;
+}
+
+/** `espalier_firmware.cpp`: tells the library what this firmware has, so that the linker drops the rest. */
+export function firmwareSource(embedded: boolean, hasModules: boolean): string {
+  const assets = embedded ? "espalier::assets, &espalier::assetCount" : "nullptr, nullptr";
+  return `${NOTICE}
+
+#include <espalier/${hasModules ? "api/http_api.h" : "firmware.h"}>
+
+const espalier::core::Firmware espalier::core::firmware = {${assets}, ${hasModules ? "&espalier::core::httpApi" : "nullptr"}};
+`;
+}

@@ -1,0 +1,141 @@
+import { expectationOf } from "../schema/expectation.ts";
+import {
+  type Field,
+  holds,
+  isGroup,
+  isSecret,
+  type ModuleModel,
+  type NumberType,
+  type StringType,
+  titleOf,
+} from "../schema/model.ts";
+
+export type JsonSchema = Record<string, unknown>;
+
+/**
+ * `declared`: the field as its author wrote it, with all metadata. `read`: what the device answers.
+ * `replace` and `merge`: what PUT and PATCH take. `argument`: what a command takes.
+ */
+export type Use = "declared" | "read" | "replace" | "merge" | "argument";
+
+export const secretMarker: JsonSchema = {
+  type: "object",
+  properties: { set: { type: "boolean" } },
+  required: ["set"],
+  additionalProperties: false,
+};
+
+function numberSchema({ integer, min, max, multipleOf, options }: NumberType): JsonSchema {
+  const type = integer ? "integer" : "number";
+  if (options) return { type, enum: options };
+  return {
+    type,
+    ...(min && { [min.exclusive ? "exclusiveMinimum" : "minimum"]: min.value }),
+    ...(max && { [max.exclusive ? "exclusiveMaximum" : "maximum"]: max.value }),
+    multipleOf,
+  };
+}
+
+const hostnamePattern =
+  "^([a-zA-Z0-9]([a-zA-Z0-9-]{0,61}[a-zA-Z0-9])?\\.)*[a-zA-Z0-9]([a-zA-Z0-9-]{0,61}[a-zA-Z0-9])?\\.?$";
+
+function stringSchema(type: StringType, use: Use): JsonSchema {
+  // JSON Schema has no flags for a pattern, and a wrong pattern would be worse than none.
+  const patterns = type.patterns.filter(({ regex }) => !/[is]/.test(regex.flags)).map(({ regex }) => regex.source);
+  if (type.format === "hostname") patterns.push(hostnamePattern);
+  if (type.patterns.length === 0 && patterns.length === 0 && use !== "declared" && use !== "read")
+    patterns.push("^[^\\u0000]*$");
+  const [pattern, ...others] = patterns;
+  return {
+    type: "string",
+    format: use === "declared" ? type.format : undefined,
+    minLength: type.minLength || undefined,
+    maxLength: type.maxLength,
+    maxBytes: type.maxBytes,
+    pattern,
+    allOf: others.length > 0 ? others.map((other) => ({ pattern: other })) : undefined,
+  };
+}
+
+function objectSchema(field: Field, members: readonly Field[], use: Use): JsonSchema {
+  // A patch need not repeat what is there, and a group is always there.
+  const isRequired = (member: Field): boolean =>
+    use === "read"
+      ? (!member.optional || isSecret(member)) && member.meta.access !== "admin"
+      : member.required && !(use === "merge" && isGroup(field));
+  const required = members.filter(isRequired).map(({ name }) => name);
+  return {
+    type: "object",
+    properties: Object.fromEntries(members.map((member) => [member.name, schemaOf(member, use)])),
+    required: required.length > 0 ? required : undefined,
+    additionalProperties: false,
+  };
+}
+
+function typeSchema(field: Field, use: Use): JsonSchema {
+  const { type } = field;
+  switch (type.kind) {
+    case "boolean":
+      return { type: "boolean" };
+    case "enum":
+      return { type: "string", enum: type.options };
+    case "number":
+      return numberSchema(type);
+    case "string":
+      return stringSchema(type, use);
+    case "array": {
+      const items = schemaOf(type.item, use === "merge" ? "replace" : use);
+      return { type: "array", items, minItems: type.minItems || undefined, maxItems: type.maxItems };
+    }
+    case "object":
+      return objectSchema(field, type.members, use);
+  }
+}
+
+export function orNull(schema: JsonSchema): JsonSchema {
+  const options = schema.enum as unknown[] | undefined;
+  return { ...schema, type: [schema.type, "null"], enum: options && [...options, null] };
+}
+
+function annotationsOf(field: Field): JsonSchema {
+  const { id: _, formerly: __, title = titleOf(field.name), ...meta } = field.meta;
+  // These documents are public, and a product's own default for a secret is a secret too.
+  const showsDefault = !isGroup(field) && !holds(field, isSecret) && meta.access !== "admin";
+  const hint = field.type.kind === "string" && field.type.hint ? expectationOf(field) : undefined;
+  return { title: title || undefined, ...meta, hint, default: showsDefault ? field.fallback : undefined };
+}
+
+/** JSON Schema 2020-12 for a field. Like zod's own, it carries metadata as further keywords. */
+export function schemaOf(field: Field, use: Use): JsonSchema {
+  const { title, description } = field.meta;
+  const annotations = use === "declared" ? annotationsOf(field) : use === "read" ? {} : { title, description };
+  if (isSecret(field) && use === "read") return secretMarker;
+  const resets = use === "merge" && field.name !== "" && !(field.required && field.fallback === undefined);
+  const plain = typeSchema(field, use);
+  const schema = (use === "merge" ? resets : field.nullable) ? orNull(plain) : plain;
+  const takesMarker = isSecret(field) && (use === "replace" || use === "merge");
+  return { ...(takesMarker ? { anyOf: [schema, secretMarker] } : schema), ...annotations };
+}
+
+/** The answer of `/api/schema`: each module in the shape of its `defineModule`, with JSON Schemas for zod's. */
+export function describeModules(modules: readonly ModuleModel[]): Record<string, object> {
+  const declared = (field: Field | undefined) => field && schemaOf(field, "declared");
+  return Object.fromEntries(
+    modules.map(({ name, title, description, config, state, commands }) => {
+      const described = commands.map(({ path, meta, args, result }) => [
+        path.join("/"),
+        { ...meta, title: meta.title ?? titleOf(path.at(-1) ?? ""), args: declared(args), result: declared(result) },
+      ]);
+      return [
+        name,
+        {
+          title,
+          description,
+          config: declared(config),
+          state: declared(state),
+          commands: Object.fromEntries(described),
+        },
+      ];
+    }),
+  );
+}

@@ -1,0 +1,52 @@
+import { type Field, isSecret, type ModuleModel } from "../schema/model.ts";
+import { NOTICE } from "./cpp-module.ts";
+
+/** `read`: as the device answers. `setting`: the same, but secrets are masked. `argument`: as it is sent. */
+type Use = "read" | "setting" | "argument";
+
+function block(lines: readonly string[]): string {
+  return lines.length > 0 ? `{\n${lines.join("\n").replace(/^/gm, "  ")}\n}` : "Record<string, never>";
+}
+
+function comment(parts: readonly (string | undefined)[]): string {
+  const text = parts.filter(Boolean).join(". ").replaceAll("*/", "* /").replace(/\s+/g, " ");
+  return text && `/** ${text} */\n`;
+}
+
+function plainType({ type }: Field, use: Use): string {
+  if ("options" in type && type.options) return type.options.map((option) => JSON.stringify(option)).join(" | ");
+  if (type.kind === "array") return `Array<${typeOf(type.item, use)}>`;
+  if (type.kind !== "object") return type.kind;
+  return block(
+    type.members.map((member) => {
+      const mayLack = use === "argument" ? !member.required : member.optional && !isSecret(member);
+      const { title, description, unit } = member.meta;
+      return `${comment([title, description, unit])}${JSON.stringify(member.name)}${mayLack ? "?" : ""}: ${typeOf(member, use)};`;
+    }),
+  );
+}
+
+function typeOf(field: Field | undefined, use: Use): string {
+  if (!field) return block([]);
+  if (isSecret(field) && use === "setting") return "Secret";
+  return plainType(field, use) + (field.nullable ? " | null" : "");
+}
+
+function moduleType({ config, state, commands }: ModuleModel): string {
+  const calls = commands.map(({ path, meta, args, result }) => {
+    const type = block([`args: ${typeOf(args, "argument")};`, `result: ${typeOf(result, "read")};`]);
+    return `${comment([meta.title, meta.description])}${JSON.stringify(path.join("/"))}: ${type};`;
+  });
+  return block([
+    `config: ${typeOf(config, "setting")};`,
+    `state: ${typeOf(state, "read")};`,
+    `commands: ${block(calls)};`,
+  ]);
+}
+
+/** Declarations that teach `espalier/client` the modules of this firmware. */
+export function clientTypes(modules: readonly ModuleModel[]): string {
+  const members = modules.map((module) => `${JSON.stringify(module.name)}: ${moduleType(module)};`);
+  const declaration = `interface Modules ${members.length > 0 ? block(members) : "{}"}`;
+  return `${NOTICE}\nimport type { Secret } from "espalier/client";\n\ndeclare module "espalier/client" ${block([declaration])}\n`;
+}

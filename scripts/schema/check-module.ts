@@ -1,0 +1,156 @@
+import { type Area, childrenOf, type Field, holds, isGroup, isSecret, type ModuleModel } from "./model.ts";
+import type { Site } from "./problem.ts";
+import { namePattern } from "./read-meta.ts";
+
+// The rules that concern a field's place in its module. The limits are those of the C++ core.
+
+const reservedNames = ["info", "values", "entities", "commands", "value"];
+const MAX_LEVELS = 6;
+const MAX_PATH = 96;
+const MAX_TRACKED = 32;
+const MAX_MEMBERS = 1024;
+
+export const formerNames = ({ meta }: Field): string[] => [meta.formerly ?? []].flat();
+
+/** Paths ignore letter case, and C++ has no dash. */
+const keyOf = (name: string): string => name.toLowerCase().replaceAll("-", "_");
+
+interface Surroundings {
+  area: Area;
+  /** The arrays that the field is inside. */
+  arrays: number;
+  /** Whether only groups stand above it. */
+  top: boolean;
+  pathSize: number;
+  levels: number;
+}
+
+function checkName(name: string, isRoute: boolean, site: Site): void {
+  if (!namePattern.test(name)) {
+    site.refuse(
+      "has a name that a URL or C++ cannot carry",
+      "start with a letter, and use at most 32 letters, digits, _ and -",
+    );
+  }
+  if (isRoute && reservedNames.includes(name.toLowerCase())) {
+    site.refuse("has the name of a route of the module", `rename it; ${reservedNames.join(", ")} are reserved`);
+  }
+}
+
+function checkSecret(field: Field, parent: Field, { area, arrays }: Surroundings, site: Site): void {
+  if (!isSecret(field) || area !== "config") return;
+  if (field.required) site.refuse("is a secret with no default", 'add .default("")');
+  if (arrays === 0) return;
+  const isItemMember = arrays === 1 && parent.name === "" && parent.type.kind === "object";
+  if (isItemMember && !childrenOf(parent).every(isSecret)) return;
+  site.refuse(
+    "is a secret inside an array, where nothing tells which item it belongs to",
+    "make it a member of the item's object, whose first other member names the item, as in { ssid, password }",
+  );
+}
+
+function checkMembers(members: readonly Field[], site: Site): void {
+  if (members.length > MAX_MEMBERS) site.refuse(`has more than ${MAX_MEMBERS} members`, "split it into groups");
+  const names = new Map<string, Field>();
+  for (const member of members) {
+    for (const name of [member.name, ...formerNames(member)]) {
+      const other = names.get(keyOf(name)) ?? member;
+      if (other !== member)
+        site
+          .at(member.name)
+          .refuse(`shares the name "${name}" with ${other.name}`, "rename one; letter case does not tell names apart");
+      names.set(keyOf(name), member);
+    }
+  }
+}
+
+function checkField(field: Field, around: Surroundings, site: Site): void {
+  const { type } = field;
+  if (around.pathSize > MAX_PATH) site.refuse(`has a path of more than ${MAX_PATH} bytes`, "shorten the names");
+  if (field.meta.history && !around.top)
+    site.refuse("has a history inside an array or an optional object", "move it to a plain group");
+  if (type.kind !== "object" && type.kind !== "array") return;
+  if (around.levels > MAX_LEVELS) site.refuse(`is nested more than ${MAX_LEVELS} levels deep`, "flatten the schema");
+
+  const children = childrenOf(field);
+  if (type.kind === "object") {
+    if (children.length === 0 && around.levels > 0)
+      site.refuse("is an object with no members", "add one, or remove it");
+    checkMembers(children, site);
+    if (
+      around.area !== "state" &&
+      children.filter((child) => child.required || (isSecret(child) && !(around.top && isGroup(field)))).length >
+        MAX_TRACKED
+    ) {
+      site.refuse(`has more than ${MAX_TRACKED} members that are required or secret`, "give some a default");
+    }
+  }
+  for (const child of children) {
+    const here = site.at(child.name || "[]");
+    const inside: Surroundings = {
+      area: around.area,
+      arrays: around.arrays + Number(type.kind === "array"),
+      top: around.top && isGroup(field),
+      pathSize:
+        around.pathSize + 1 + Math.max(child.name.length || 4, ...formerNames(child).map((name) => name.length)),
+      levels: around.levels + 1,
+    };
+    if (child.name !== "" || type.kind === "object")
+      checkName(child.name, inside.area !== "call" && inside.arrays === 0, here);
+    checkSecret(child, field, inside, here);
+    if (inside.area === "config" && inside.top && child.fallback === undefined && !child.optional) {
+      if (!isGroup(child))
+        here.refuse("has no default, so a new device would have no value", "add .default(…) or .optional()");
+      checkField(child, inside, here);
+      here.refuse("is a group that does not take its members' defaults", "add .prefault({})");
+    }
+    checkField(child, inside, here);
+  }
+}
+
+/** Settings, state and commands share one set of paths. Only a group may be in more than one of them. */
+function checkPaths(module: ModuleModel, site: Site): void {
+  const taken = new Map<string, { site: Site; name: string; group: boolean }>();
+  const claim = (path: readonly string[], group: boolean, here: Site): void => {
+    const name = path.join("/");
+    const other = taken.get(keyOf(name));
+    if (other && !(other.group && group && other.name === name)) {
+      here.refuse(`has the same route as ${other.site.path.join(".")}`, "rename one of them");
+    }
+    taken.set(keyOf(name), { site: here, name, group });
+  };
+  const claimMembers = (field: Field, here: Site): void => {
+    for (const member of isGroup(field) ? field.type.members : []) {
+      claim(here.at(member.name).path.slice(1), isGroup(member), here.at(member.name));
+      claimMembers(member, here.at(member.name));
+    }
+  };
+  if (module.config) claimMembers(module.config, site.at("config"));
+  if (module.state) claimMembers(module.state, site.at("state"));
+  for (const { path } of module.commands) {
+    let here = site.at("commands");
+    for (const [index, name] of path.entries()) {
+      here = here.at(name);
+      checkName(name, true, here);
+      claim(path.slice(0, index + 1), index < path.length - 1, here);
+    }
+  }
+}
+
+export function checkModule(module: ModuleModel, site: Site): void {
+  const start = { arrays: 0, pathSize: module.name.length, levels: 0 };
+  for (const area of ["config", "state"] as const) {
+    const field = module[area];
+    if (field) checkField(field, { ...start, area, top: true }, site.at(area));
+  }
+  for (const { path, args, result } of module.commands) {
+    const here = path.reduce((parent, name) => parent.at(name), site.at("commands"));
+    if (path.length > MAX_LEVELS) here.refuse(`is nested more than ${MAX_LEVELS} levels deep`, "flatten the groups");
+    const around = { ...start, area: "call", top: false, pathSize: [module.name, ...path].join("/").length } as const;
+    checkField(args, around, here);
+    if (result) checkField(result, around, here.at("result"));
+    if (result && holds(result, isSecret))
+      here.at("result").refuse("holds a secret, which could never be read", "remove the mark");
+  }
+  checkPaths(module, site);
+}

@@ -1,0 +1,127 @@
+import type { Automaton } from "./automaton.ts";
+import type { FieldMeta } from "./index.ts";
+
+// What Espalier knows of a schema, free of zod. Everything that is generated is made from this.
+
+export type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
+export type JsonObject = { [key: string]: Json };
+
+/** Settings, state, or the arguments and results of commands. */
+export type Area = "config" | "state" | "call";
+
+export interface Bound {
+  value: number;
+  exclusive: boolean;
+}
+
+export interface NumberType {
+  kind: "number";
+  integer: boolean;
+  min?: Bound;
+  max?: Bound;
+  multipleOf?: number;
+  options?: number[];
+}
+
+export interface Pattern {
+  regex: RegExp;
+  automaton: Automaton;
+}
+
+export interface StringType {
+  kind: "string";
+  /** In characters. */
+  minLength: number;
+  maxLength: number;
+  /** The most bytes that a valid value can have. */
+  capacity: number;
+  /** Set by `utf8()`. */
+  maxBytes?: number;
+  patterns: Pattern[];
+  format?: string;
+  /** What the author says that a pattern stands for. */
+  hint?: string;
+}
+
+export interface ArrayType {
+  kind: "array";
+  item: Field;
+  minItems: number;
+  maxItems: number;
+}
+
+export interface ObjectType {
+  kind: "object";
+  members: Field[];
+}
+
+export type FieldType =
+  { kind: "boolean" } | { kind: "enum"; options: string[] } | NumberType | StringType | ArrayType | ObjectType;
+
+export interface Field<Type extends FieldType = FieldType> {
+  /** Empty for an array's item and for the top of an area. */
+  name: string;
+  type: Type;
+  meta: FieldMeta;
+  /** May be left out, and has no default. */
+  optional: boolean;
+  nullable: boolean;
+  /** zod refuses an object without it. */
+  required: boolean;
+  /** The default that the field itself declares. */
+  declared?: Json;
+  /** The default in force: a group's `.prefault()` and the factory file override the declared one. */
+  fallback?: Json;
+}
+
+export interface CommandModel {
+  /** The groups that it is in, and its name. */
+  path: string[];
+  meta: FieldMeta & { confirm?: boolean };
+  args: Field<ObjectType>;
+  result?: Field<ObjectType>;
+}
+
+export interface ModuleModel {
+  name: string;
+  title: string;
+  description?: string;
+  requires: string[];
+  config?: Field<ObjectType>;
+  state?: Field<ObjectType>;
+  commands: CommandModel[];
+}
+
+/** An object that is always there. It only adds a name to the paths of its members. */
+export function isGroup(field: Field): field is Field<ObjectType> {
+  return field.type.kind === "object" && !field.optional && !field.nullable;
+}
+
+export function childrenOf({ type }: Field): Field[] {
+  return type.kind === "object" ? type.members : type.kind === "array" ? [type.item] : [];
+}
+
+/** Whether the field, or one inside it, passes the test. */
+export function holds(field: Field, test: (field: Field) => boolean): boolean {
+  return test(field) || childrenOf(field).some((child) => holds(child, test));
+}
+
+export const isSecret = (field: Field): boolean => field.meta.secret === true;
+
+export function isJsonObject(value: unknown): value is JsonObject {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** Makes `value` the default in force, for the members of a group too. */
+export function setFallback(field: Field, value: Json | undefined): void {
+  field.fallback = value;
+  if (!isGroup(field) || !isJsonObject(value)) return;
+  for (const member of field.type.members)
+    setFallback(member, Object.hasOwn(value, member.name) ? value[member.name] : undefined);
+}
+
+/** "targetTemp" gives "Target temp". */
+export function titleOf(name: string): string {
+  const words = name.replace(/([a-z\d])([A-Z])(?=[a-z])/g, (_, last, first) => `${last} ${first.toLowerCase()}`);
+  return words.replace(/[-_]+/g, " ").replace(/^./, (first) => first.toUpperCase());
+}

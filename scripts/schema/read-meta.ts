@@ -1,0 +1,63 @@
+import { z } from "zod";
+import type { FieldMeta } from "./index.ts";
+import type { Area, FieldType } from "./model.ts";
+import type { Site } from "./problem.ts";
+
+export const namePattern = /^[A-Za-z][A-Za-z0-9_-]{0,31}$/;
+
+const name = z.string().regex(namePattern);
+
+const metaSchema = z
+  .strictObject({
+    title: z.string(),
+    description: z.string(),
+    id: z.string().regex(/^[A-Za-z][A-Za-z0-9]*$/),
+    unit: z.string(),
+    step: z.number().positive(),
+    labels: z.record(z.string(), z.string()),
+    secret: z.boolean(),
+    hidden: z.boolean(),
+    history: z.int().min(2).max(1000),
+    historyInterval: z.int().min(1).max(86_400),
+    needsRestart: z.boolean(),
+    access: z.enum(["viewer", "admin"]),
+    perDevice: z.boolean(),
+    formerly: z.union([name, z.array(name)]),
+    format: z.literal("color"),
+    examples: z.unknown(),
+    deprecated: z.boolean(),
+  })
+  .partial();
+
+const inherited = ["hidden", "access", "needsRestart", "perDevice"] as const;
+
+/** zod keeps metadata on the layer that it was given to, so every layer is asked. The outermost wins. */
+export function readMeta(layers: readonly z.ZodType[], parent: FieldMeta, site: Site): FieldMeta & { format?: string } {
+  const given = Object.assign({}, ...layers.toReversed().map((layer) => layer.meta()));
+  const parsed = metaSchema.safeParse(given);
+  const [issue] = parsed.error?.issues ?? [];
+  // A misspelt `secret` must not pass in silence.
+  if (issue?.code === "unrecognized_keys") {
+    const known = Object.keys(metaSchema.shape).slice(0, -3).join(", ");
+    site.refuse(`has the unknown metadata "${issue.keys[0]}"`, `use one of ${known}`);
+  }
+  if (issue) site.refuse(`has a wrong "${String(issue.path[0])}": ${issue.message}`, "see docs/schemas.md");
+  const { examples: _, deprecated: __, ...meta } = parsed.data ?? {};
+  for (const key of inherited) {
+    if (parent[key] && parent[key] !== "viewer") Object.assign(meta, { [key]: parent[key] });
+  }
+  return meta;
+}
+
+export function checkMetaFits(meta: FieldMeta, type: FieldType, area: Area, site: Site): void {
+  if (meta.secret && (type.kind !== "string" || area === "state")) {
+    site.refuse("is marked secret, but is no string in config or in a command", "mark each secret string by itself");
+  }
+  if (meta.history && (type.kind !== "number" || area !== "state")) {
+    site.refuse("has a history, but is no number in state", "remove history");
+  }
+  const options = "options" in type ? (type.options ?? []).map(String) : [];
+  const stray = Object.keys(meta.labels ?? {}).find((option) => !options.includes(option));
+  if (stray !== undefined)
+    site.refuse(`has a label for "${stray}", which is not one of its options`, "remove that label");
+}

@@ -1,0 +1,106 @@
+import { z } from "zod";
+import { checkModule } from "./check-module.ts";
+import type { CommandDefinition } from "./index.ts";
+import {
+  type Area,
+  type CommandModel,
+  type Field,
+  isGroup,
+  isJsonObject,
+  type ModuleModel,
+  type ObjectType,
+  titleOf,
+} from "./model.ts";
+import { Site } from "./problem.ts";
+import { isSchema, readField } from "./read-field.ts";
+
+const anything = z.unknown().optional();
+const text = z.string().optional();
+const flag = z.boolean().optional();
+const moduleShape = z.strictObject({
+  title: text,
+  description: text,
+  requires: z.array(z.string()).optional(),
+  config: anything,
+  state: anything,
+  commands: anything,
+});
+const commandShape = z.strictObject({
+  title: text,
+  description: text,
+  hidden: flag,
+  confirm: flag,
+  args: anything,
+  result: anything,
+});
+
+function readShape<Shape extends z.ZodObject>(shape: Shape, value: object, site: Site): z.output<Shape> {
+  const parsed = shape.safeParse(Object.fromEntries(Object.entries(value)));
+  if (parsed.success) return parsed.data;
+  const [issue] = parsed.error.issues;
+  const problem =
+    issue?.code === "unrecognized_keys"
+      ? `has the unknown key "${issue.keys[0]}"`
+      : `has a wrong "${String(issue?.path[0])}"`;
+  site.refuse(problem, `it takes ${Object.keys(shape.shape).join(", ")}; see docs/schemas.md`);
+}
+
+function readObject(schema: unknown, area: Area, site: Site): Field<ObjectType> {
+  const field = readField("", schema, area, site);
+  if (!isGroup(field)) site.refuse("must be an object", "write z.object({…}), without .optional() or .nullable()");
+  return field;
+}
+
+function readCommands(commands: unknown, site: Site): CommandModel[] {
+  if (!isJsonObject(commands) || isSchema(commands)) {
+    site.refuse("is neither a command nor a group of them", "write { name: z.object({…}) } or { name: command({…}) }");
+  }
+  return Object.entries<unknown>(commands).flatMap(([name, value]) => {
+    const here = site.at(name);
+    const isDefinition = isJsonObject(value) && Symbol.for("espalier.command") in value;
+    if (!isDefinition && !isSchema(value)) return readCommands(value, here);
+    const {
+      args = z.object({}),
+      result,
+      ...meta
+    } = isDefinition ? (readShape(commandShape, value, here) as CommandDefinition) : { args: value };
+    const argsField = readObject(args, "call", here);
+    const { title, description, hidden, access } = argsField.meta;
+    return {
+      path: here.path.slice(1),
+      meta: { title, description, hidden, access, ...meta },
+      args: argsField,
+      result: result && readObject(result, "call", here.at("result")),
+    };
+  });
+}
+
+/** Reads the default export of a module's `schema.ts`. `file` names it in errors. */
+export function readModule(name: string, exported: unknown, file: string): ModuleModel {
+  const site: Site = new Site(file);
+  if (!isJsonObject(exported) || isSchema(exported))
+    site.refuse("is not exported", "write export default defineModule({ config: … })");
+  const {
+    title = titleOf(name),
+    description,
+    requires = [],
+    config,
+    state,
+    commands = {},
+  } = readShape(moduleShape, exported, site);
+  const readArea = (schema: unknown, area: Area): Field<ObjectType> | undefined => {
+    const field = schema === undefined ? undefined : readObject(schema, area, site.at(area));
+    return field?.type.members.length ? field : undefined;
+  };
+  const module: ModuleModel = {
+    name,
+    title,
+    description,
+    requires,
+    config: readArea(config, "config"),
+    state: readArea(state, "state"),
+    commands: readCommands(commands, site.at("commands")),
+  };
+  checkModule(module, site);
+  return module;
+}
