@@ -1,0 +1,110 @@
+import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
+import { UserError } from "../system/errors.ts";
+import { encodeFrame, type Frame, type FrameField, FromFirmware, frameReader, ToFirmware } from "./frames.ts";
+
+const START_LIMIT_MS = 30_000;
+const DRAIN_LIMIT_MS = 1000;
+
+/** One request's line to the firmware. */
+export interface Channel {
+  send(type: number, fields?: readonly FrameField[]): void;
+  /** Tells that a restart need not wait for this one. */
+  settle(): void;
+  close(): void;
+}
+
+export interface FirmwareEvents {
+  /** What the firmware prints. */
+  output(text: string): void;
+  /** It has asked to be restarted. */
+  restart(): void;
+  /** It has ended by itself, after it was ready. */
+  crash(failure: UserError): void;
+}
+
+/** One run of the firmware, from power-on to power-off. */
+export class Firmware {
+  /** Resolves once `espalier::begin()` has returned. */
+  readonly ready: Promise<void>;
+  private readonly child: ChildProcessWithoutNullStreams;
+  private readonly ended: Promise<void>;
+  /** A listener gets `undefined` when the firmware has gone. */
+  private readonly listeners = new Map<number, (frame: Frame | undefined) => void>();
+  private readonly awaited = new Set<number>();
+  private lastRequest = 0;
+  private stopping = false;
+  private onIdle = (): void => {};
+
+  constructor(program: string, dataDir: string, events: FirmwareEvents) {
+    this.child = spawn(program, [], { cwd: dataDir });
+    this.child.stdin.on("error", () => {}); // the exit tells more
+    this.child.stderr.setEncoding("utf8").on("data", events.output);
+    this.ended = new Promise((resolve) => this.child.on("close", () => resolve()));
+    this.ready = new Promise((resolve, reject) => {
+      let fail: (failure: Error) => void = reject;
+      const timer = setTimeout(() => {
+        reject(new UserError("the firmware did not start its server", "call espalier::begin() in setup()"));
+      }, START_LIMIT_MS);
+      const onFrame = (frame: Frame): void => {
+        if (frame.type === FromFirmware.Restart) events.restart();
+        else if (frame.type !== FromFirmware.Ready) this.listeners.get(frame.request)?.(frame);
+        else {
+          clearTimeout(timer);
+          fail = (failure) => events.crash(failure as UserError);
+          resolve();
+        }
+      };
+      this.child.stdout.on("data", frameReader(onFrame));
+      this.child.on("error", reject);
+      this.child.on("close", (status, signal) => {
+        clearTimeout(timer);
+        for (const listener of [...this.listeners.values()]) listener(undefined);
+        const how = signal ? `by ${signal}` : `with status ${status}`;
+        const failure = new UserError(
+          `the firmware has ended ${how}`,
+          `see its output above, or run ${program} in a debugger`,
+        );
+        (this.stopping ? reject : fail)(failure);
+      });
+    });
+  }
+
+  get pid(): number | undefined {
+    return this.child.pid;
+  }
+
+  open(fields: readonly FrameField[], listener: (frame: Frame | undefined) => void): Channel {
+    const request = ++this.lastRequest;
+    const send = (what: number, content?: readonly FrameField[]): void => {
+      if (this.listeners.has(request)) this.child.stdin.write(encodeFrame(what, request, content));
+    };
+    this.listeners.set(request, listener);
+    this.awaited.add(request);
+    send(ToFirmware.Open, fields);
+    const settle = (): void => {
+      if (this.awaited.delete(request) && this.awaited.size === 0) this.onIdle();
+    };
+    const close = (): void => {
+      send(ToFirmware.Close);
+      this.listeners.delete(request);
+      settle();
+    };
+    return { send, settle, close };
+  }
+
+  /** Waits a little for the requests in progress. */
+  async drain(): Promise<void> {
+    if (this.awaited.size === 0) return;
+    await new Promise<void>((resolve) => {
+      this.onIdle = resolve;
+      setTimeout(resolve, DRAIN_LIMIT_MS).unref();
+    });
+  }
+
+  /** Cuts the power. */
+  async stop(): Promise<void> {
+    this.stopping = true;
+    this.child.kill("SIGKILL");
+    await this.ended;
+  }
+}

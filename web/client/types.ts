@@ -1,0 +1,69 @@
+import type { Modules } from "./index.ts";
+
+/** How a secret reads. Writing it back leaves the secret unchanged. */
+export interface Secret {
+  set: boolean;
+}
+
+interface AnyModule {
+  config: Record<string, unknown>;
+  state: Record<string, unknown>;
+  commands: Record<string, { args: Record<string, unknown>; result: unknown }>;
+}
+
+/** Without the generated declarations, every name passes. */
+type Known = keyof Modules extends never ? Record<string, AnyModule> : Modules;
+
+type Part<M, Key extends keyof AnyModule> = M extends keyof Known
+  ? Known[M] extends Record<Key, infer T>
+    ? T
+    : never
+  : never;
+
+export type ModuleName = keyof Known & string;
+export type Config<M extends ModuleName> = Part<M, "config">;
+export type State<M extends ModuleName> = Part<M, "state">;
+type Filled<T> = T extends Record<string, never> ? unknown : T;
+export type Values<M extends ModuleName> = Filled<Config<M>> & Filled<State<M>>;
+export type CommandName<M extends ModuleName> = keyof Part<M, "commands"> & string;
+export type Args<M extends ModuleName, C extends CommandName<M>> = Part<M, "commands">[C] extends { args: infer T }
+  ? T
+  : never;
+export type Outcome<M extends ModuleName, C extends CommandName<M>> = Part<M, "commands">[C] extends { result: infer T }
+  ? T
+  : never;
+
+type IsSecret<T> = [T, Secret] extends [Secret, T] ? true : false;
+
+/** A value as it is written whole. What is left out takes its default, or is refused when it has none. */
+export type Input<T> =
+  IsSecret<T> extends true
+    ? string | Secret
+    : T extends readonly (infer Item)[]
+      ? Input<Item>[]
+      : T extends object
+        ? { [Key in keyof T]?: Input<T[Key]> }
+        : T;
+
+/** A JSON Merge Patch: what is left out stays, and `null` resets. */
+export type Patch<T> =
+  IsSecret<T> extends true
+    ? string | Secret
+    : T extends readonly unknown[]
+      ? Input<T>
+      : T extends object
+        ? { [Key in keyof T]?: Patch<T[Key]> | null }
+        : T;
+
+export interface Info {
+  name: string;
+  version: string;
+  chip: string;
+  /** Seconds. */
+  uptime: number;
+  memory: { free: number; largestBlock: number };
+  schemaHash: string;
+  restartNeeded: boolean;
+  storage: { status: "ok" | "recovered" | "lost"; damagedCopy: boolean; rejected: string[] };
+  modules: Record<string, { started: boolean; error?: string }>;
+}
