@@ -108,13 +108,26 @@ export function copyPackage(to: string, more: string[] = []) {
   symlinkSync(join(packageRoot, "node_modules"), join(to, "node_modules"), "junction");
 }
 
-/** Files for a project that stand in for the web server, which the host port does not use. Core then installs none. */
-export function serverStandIn(env: string): Files {
-  const [name, version] = ["ESPAsyncWebServer", pinned("ESPAsyncWebServer")];
-  return {
-    [`.pio/libdeps/${env}/${name}/library.json`]: JSON.stringify({ name, version }),
-    [`.pio/libdeps/${env}/${name}/.piopm`]: installed("library", "ESP32Async", name, version),
-  };
+/**
+ * Empty stand-ins for the libraries that Espalier's depends on and the host port does not use, as files for a project.
+ * In `lib` or in the starter's `.pio/libdeps/ENV`, they keep Core away from its registry.
+ */
+export function libraryStandIns(folder = "lib"): Files {
+  const { dependencies } = JSON.parse(readFileSync(join(packageRoot, "lib/espalier/library.json"), "utf8"));
+  return Object.fromEntries(
+    dependencies.flatMap(({ owner, name }) => [
+      [`${folder}/${name}/library.json`, JSON.stringify({ name, version: pinned(name) })],
+      [`${folder}/${name}/.piopm`, installed("library", owner, name, pinned(name))],
+    ]),
+  );
+}
+
+/** A copy of this repository as a project. Its default environment is esp32dev. */
+export function makeStarter(files: Files = {}) {
+  const dir = makeFolder(libraryStandIns(".pio/libdeps/esp32dev"));
+  copyPackage(dir, ["platformio.ini", "tsconfig.json", "src", "include", "data"]);
+  writeFiles(dir, files);
+  return dir;
 }
 
 /** Variables for `pio` that make it build the library's host port, so that the firmware is the simulator's. */

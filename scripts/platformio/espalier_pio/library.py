@@ -42,7 +42,8 @@ def make_available(env: Environment) -> None:
             if not installer.get_package(spec):
                 installer.install(spec)
         except (PlatformioException, OSError) as error:
-            problem = f"Espalier's library needs {spec.name}, which could not be installed: {error}"
+            cause = str(error) or type(error).__name__
+            problem = f"Espalier's library needs {spec.name}, which could not be installed ({cause})"
             raise Failure(problem, "check the network, or put that library into lib/") from error
         env.AppendUnique(LIBSOURCE_DIRS=[ours])
 

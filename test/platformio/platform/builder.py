@@ -57,6 +57,7 @@ def flash(target, source, env):
 
 
 env.Replace(CXX=os.environ.get("CXX", "c++"), PROGNAME="firmware", PROGSUFFIX=".elf", **{image_name: filesystem})
+env.Replace(MKFSTOOL=f"mk{filesystem}")
 env.Append(BUILDERS={"DataToBin": env.Builder(action=list_folder, emitter=find_geometry, source_factory=env.Dir)})
 
 if "nobuild" in targets:
