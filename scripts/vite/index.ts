@@ -1,6 +1,9 @@
 import type { Plugin } from "vite";
 import { UserError } from "../system/errors.ts";
+import { appFiles } from "./app-files.ts";
+import { manifestModules, readWebManifest } from "./manifest.ts";
 import { shortNames } from "./names.ts";
+import { preactSources } from "./preact.ts";
 
 function limitIn(variable: string): number | undefined {
   const text = process.env[variable]?.trim();
@@ -10,9 +13,16 @@ function limitIn(variable: string): number | undefined {
 }
 
 /**
- * Makes Vite emit names that fit the device's filesystem. `espalier build` adds this by itself;
- * add it to `plugins` in an app that is built by a script of its own. Having it twice does no harm.
+ * Gives an app the modules' schemas and pages, and makes Vite emit names that fit the device's filesystem.
+ * `espalier build` and `espalier dev` add this by themselves; add it to `plugins` in an app that is built by a
+ * script of its own. Having it twice does no harm.
  */
 export default function espalier(): Plugin[] {
-  return [shortNames({ nameMax: limitIn("ESPALIER_NAME_MAX"), pathMax: limitIn("ESPALIER_PATH_MAX") })];
+  const manifest = process.env.ESPALIER_MANIFEST?.trim() || undefined;
+  return [
+    manifestModules(manifest),
+    preactSources(() => Object.values(readWebManifest(manifest).pages)),
+    appFiles(),
+    shortNames({ nameMax: limitIn("ESPALIER_NAME_MAX"), pathMax: limitIn("ESPALIER_PATH_MAX") }),
+  ];
 }

@@ -1,7 +1,11 @@
+/// <reference path="./virtual.d.ts" />
 import { type RequestOptions, send } from "./request.ts";
 import type { Args, CommandName, Config, Info, Input, ModuleName, Outcome, Patch, Values } from "./types.ts";
 
+export { connect, type History, type Live, type Snapshot } from "./live.ts";
 export { DeviceError } from "./request.ts";
+export type * from "./schema.ts";
+export type { Message } from "./socket.ts";
 export type * from "./types.ts";
 
 /** The firmware's modules. The build fills this in from the schemas, in `.pio/espalier/modules.d.ts`. */

@@ -1,0 +1,39 @@
+import type { FieldSchema } from "../client/index.ts";
+import { t } from "./texts.ts";
+
+export const kindOf = ({ type }: FieldSchema): string | undefined => [type].flat()[0];
+export const isNullable = ({ type }: FieldSchema): boolean => Array.isArray(type);
+export const mayBeEmpty = (field: FieldSchema): boolean => isNullable(field) || field.optional === true;
+/** What stands for "not set" in this field. */
+export const emptyOf = (field: FieldSchema): null | undefined => (isNullable(field) ? null : undefined);
+/** An object that is always there. */
+export const isGroup = (field: FieldSchema): boolean => kindOf(field) === "object" && !mayBeEmpty(field);
+
+/** The members that people get to see. */
+export function membersOf(field: FieldSchema | undefined): [name: string, field: FieldSchema][] {
+  return Object.entries(field?.properties ?? {}).filter(
+    ([, member]) => !member.hidden && (!isGroup(member) || membersOf(member).length > 0),
+  );
+}
+
+export function labelOf({ labels }: FieldSchema, option: string | number): string {
+  const plain = typeof option === "string" ? option.replace(/^./, (first) => first.toUpperCase()) : String(option);
+  return t(labels && Object.hasOwn(labels, option) ? labels[option] : plain);
+}
+
+/** What a new item, an object that was just switched on, or a command's arguments start with. */
+export function initialOf(field: FieldSchema): unknown {
+  if (field.default != null) return field.default;
+  if (field.enum) return field.enum[0];
+  const kind = kindOf(field);
+  if (kind === "boolean") return false;
+  if (kind === "string") return field.format === "color" ? "#000000" : "";
+  if (field.items) return Array(field.minItems ?? 0).fill(initialOf(field.items));
+  if (kind !== "object") return Number.NaN;
+  // The device fills in what is left out, and knows the defaults that the schema keeps to itself.
+  const startOf = (name: string, member: FieldSchema): unknown =>
+    field.required?.includes(name) || isGroup(member) ? initialOf(member) : member.default;
+  return Object.fromEntries(
+    Object.entries(field.properties ?? {}).map(([name, member]) => [name, startOf(name, member)]),
+  );
+}

@@ -1,0 +1,58 @@
+import { useState } from "preact/hooks";
+import type { DeviceError } from "../../client/index.ts";
+import { describeFailure, sentenceOf } from "../shell/notices.tsx";
+import { t } from "../texts.ts";
+
+/** Messages by the path of their field. The one for the whole form has the empty path. */
+export type Errors = ReadonlyMap<string, string>;
+
+interface Submission {
+  busy: boolean;
+  errors: Errors;
+  clearErrors(): void;
+  submit(event: Event): Promise<void>;
+}
+
+const controlsIn = (form: HTMLFormElement): HTMLInputElement[] => [
+  ...form.querySelectorAll<HTMLInputElement>("[name]"),
+];
+
+/** What the browser finds, in the user's language. A step is only a hint; the device has the last word on the rest. */
+function faultsIn(form: HTMLFormElement): Errors {
+  const faulty = controlsIn(form).filter(
+    ({ validity: v }) => v.badInput || v.valueMissing || v.rangeOverflow || v.rangeUnderflow,
+  );
+  return new Map(faulty.map(({ name, validationMessage }) => [name, validationMessage]));
+}
+
+function placed(failure: DeviceError, form: HTMLFormElement, scope: string): Errors {
+  if (failure.status === 412)
+    return new Map([["", t("Someone else has just saved. Check the values and save again.")]]);
+  const names = controlsIn(form).map(({ name }) => name);
+  const innermost = names.findLast((name) => `${failure.path}/`.startsWith(`${scope}/${name}/`));
+  return new Map([innermost ? [innermost, sentenceOf(failure.message)] : ["", describeFailure(failure)]]);
+}
+
+/** Checks and sends a form, and puts each error beside its field. The device's paths begin with `scope`. */
+export function useSubmission(scope: string, send: () => Promise<void>): Submission {
+  const [busy, setBusy] = useState(false);
+  const [errors, setErrors] = useState<Errors>(new Map());
+  const submit = async (event: Event): Promise<void> => {
+    event.preventDefault();
+    if (busy) return;
+    const form = event.currentTarget as HTMLFormElement;
+    let found = faultsIn(form);
+    if (found.size === 0) {
+      setBusy(true);
+      await send().catch((failure) => {
+        found = placed(failure, form, scope);
+      });
+      setBusy(false);
+    }
+    setErrors(found);
+    controlsIn(form)
+      .find(({ name }) => found.has(name))
+      ?.focus();
+  };
+  return { busy, errors, clearErrors: () => setErrors(new Map()), submit };
+}

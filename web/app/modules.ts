@@ -1,0 +1,24 @@
+import { schema } from "virtual:espalier";
+import { pages } from "virtual:espalier/pages";
+import type { Info, ModuleSchema } from "../client/index.ts";
+import type { PageFile } from "./page-file.ts";
+
+export interface Module extends ModuleSchema {
+  name: string;
+  page: PageFile;
+  started: boolean;
+  error?: string;
+}
+
+/** The modules that both the app and the firmware have. The system page is there even without its module. */
+export function modulesOf(info: Info): Module[] {
+  const { system = { title: "System", commands: {} }, ...others } = schema;
+  const known = Object.entries(others).filter(([name]) => Object.hasOwn(info.modules, name));
+  return [...known, ["system", system] as const].map(([name, module]) => ({
+    ...module,
+    name,
+    page: pages.get(name) ?? {},
+    started: true,
+    ...info.modules[name],
+  }));
+}

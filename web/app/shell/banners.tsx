@@ -1,0 +1,43 @@
+import { schema, schemaHash } from "virtual:espalier";
+import type { ComponentChildren, JSX } from "preact";
+import { firstVersion, live } from "../device/connection.ts";
+import { t } from "../texts.ts";
+import { CommandButton } from "../views/commands.tsx";
+
+export function Banner(props: { text: string; failed?: boolean; children?: ComponentChildren }): JSX.Element {
+  return (
+    <div class={props.failed ? "banner failed" : "banner"}>
+      <p>{props.text}</p>
+      {props.children}
+    </div>
+  );
+}
+
+/** What concerns the whole device, above every page. */
+export function Banners(): JSX.Element {
+  const { status, info } = live.use();
+  const restart = schema.system?.commands.restart;
+  const reload = (
+    <button type="button" onClick={() => location.reload()}>
+      {t("Reload")}
+    </button>
+  );
+  return (
+    <div class="banners" role="status">
+      {status === "offline" && <Banner failed text={t("The device does not answer. Trying again…")} />}
+      {status === "full" && <Banner failed text={t("Too many tabs are open on this device. Close one to go on.")} />}
+      {info && info.schemaHash !== schemaHash ? (
+        <Banner text={t("This page was built for other firmware. Reload it; if this stays, upload the web app again.")}>
+          {reload}
+        </Banner>
+      ) : (
+        info?.version !== firstVersion && <Banner text={t("The firmware was updated.")}>{reload}</Banner>
+      )}
+      {status === "online" && info?.restartNeeded && (
+        <Banner text={t("Some changes take effect after a restart.")}>
+          {restart && <CommandButton module="system" path="restart" command={restart} />}
+        </Banner>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,32 @@
+import { render } from "preact";
+import type { ClientOptions } from "../client/index.ts";
+import { openConnection } from "./device/connection.ts";
+import { App } from "./shell/app.tsx";
+import { notify } from "./shell/notices.tsx";
+import { followHistory } from "./shell/route.ts";
+import { loadTexts } from "./texts.ts";
+import "./styles/index.css";
+
+/** A file that is slower than this applies when it arrives. */
+const PATIENCE_MS = 3000;
+
+function loadTheme(): Promise<unknown> {
+  return new Promise((done) => {
+    const link = { rel: "stylesheet", href: "/theme.css", onload: done, onerror: done };
+    document.head.append(Object.assign(document.createElement("link"), link));
+  });
+}
+
+/** Runs the app in the page's body. */
+export function start(options?: ClientOptions): void {
+  const root = document.body.appendChild(document.createElement("div"));
+  const show = (): void => render(<App />, root);
+  const texts = loadTexts().catch((error) => notify(`texts.json: ${error.message}`, { error: true, seconds: 0 }));
+  const timer = setTimeout(show, PATIENCE_MS);
+  Promise.all([loadTheme(), texts]).then(() => {
+    clearTimeout(timer);
+    show();
+  });
+  followHistory();
+  openConnection(options);
+}

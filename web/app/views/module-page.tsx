@@ -1,0 +1,35 @@
+import type { JSX } from "preact";
+import { membersOf } from "../fields.ts";
+import { SettingsForm } from "../form/settings-form.tsx";
+import type { Module } from "../modules.ts";
+import { ModuleReadings } from "../readings/readings.tsx";
+import { Banner } from "../shell/banners.tsx";
+import { t } from "../texts.ts";
+import { Commands } from "./commands.tsx";
+import { SystemFacts } from "./system.tsx";
+
+export function ModulePage({ module, path }: { module: Module; path: string }): JSX.Element {
+  const { name, description, config, state, started, error = "" } = module;
+  const Own = module.page.default;
+  // A module that did not start keeps its form, since a setting may be the cause.
+  const generated = (
+    <>
+      {name === "system" && <SystemFacts />}
+      {started && membersOf(state).length > 0 && (
+        <section class="card">
+          <h2>{t("Status")}</h2>
+          <ModuleReadings module={module} />
+        </section>
+      )}
+      {config && membersOf(config).length > 0 && <SettingsForm module={name} field={config} />}
+      {started && <Commands module={module} />}
+    </>
+  );
+  return (
+    <div class="page">
+      {description && <p class="muted">{t(description)}</p>}
+      {!started && <Banner failed text={t("This module did not start: {0}", t(error))} />}
+      {Own && started ? <Own path={path}>{generated}</Own> : generated}
+    </div>
+  );
+}

@@ -1,0 +1,112 @@
+import type { ClientOptions, Settings } from "./index.ts";
+import { type Tree, valueAt, withValue } from "./paths.ts";
+import { keepOpen, type Message } from "./socket.ts";
+import type { Info, ModuleName, State } from "./types.ts";
+
+/** The recent values of a number in `state`. */
+export interface History {
+  /** Oldest first; `null` where there was no value. */
+  samples: (number | null)[];
+  /** Milliseconds between samples. */
+  interval: number;
+  /** When the last sample was taken, by `Date.now()`. */
+  time: number;
+}
+
+/** What is known of the device. It is never changed: a change makes a new one, which shares the parts that stayed. */
+export interface Snapshot {
+  /** `full`: the device has no room for one more client. Unless `online`, the rest is the last that was known. */
+  status: "connecting" | "online" | "offline" | "full";
+  info?: Info;
+  config: { [M in ModuleName]?: Settings<M> };
+  state: { [M in ModuleName]?: State<M> };
+  /** By module and path, as in "thermostat/temperature". */
+  history: Record<string, History>;
+}
+
+export interface Live {
+  readonly snapshot: Snapshot;
+  /** Calls `listener` now and after every change, until the returned function is called. */
+  subscribe(listener: (snapshot: Snapshot) => void): () => void;
+  /** Passes on the messages that modules add. Each connection begins with `{type: "synced"}`, and repeats them. */
+  onMessage(listener: (message: Message) => void): () => void;
+  close(): void;
+}
+
+type Changes = { module: string; changes: [path: string, value?: unknown][]; etag?: string };
+type Samples = Omit<History, "time"> & { module: string; path: string; size: number; age: number };
+type CoreMessage =
+  | { type: "info"; info: Info }
+  | ({ type: "config" | "state" } & Changes)
+  | ({ type: "history" } & Samples)
+  | { type: "synced" | "beat" };
+
+const blank: Snapshot = { status: "connecting", config: {}, state: {}, history: {} };
+
+function applied(tree: unknown, { module, changes }: Changes): Tree {
+  return changes.reduce((next, [path, value]) => withValue(next, `${module}/${path}`, value), tree as Tree);
+}
+
+function appended(all: Snapshot["history"], { module, path, samples, size, interval, age }: Samples): typeof all {
+  const key = `${module}/${path}`;
+  const kept = [...(all[key]?.samples ?? []), ...samples].slice(-size);
+  return { ...all, [key]: { samples: kept, interval, time: Date.now() - age } };
+}
+
+function listen<Listener>(listeners: Set<Listener>, listener: Listener): () => void {
+  listeners.add(listener);
+  return () => void listeners.delete(listener);
+}
+
+/** Follows a device over `/ws`, and connects again whenever it has been away. */
+export function connect({ url = "" }: ClientOptions = {}): Live {
+  const subscribers = new Set<(snapshot: Snapshot) => void>();
+  const receivers = new Set<(message: Message) => void>();
+  let snapshot = blank;
+  // A connection's first messages, and the parts of one version of the settings, are shown only when whole.
+  let next = blank;
+  let settings: Tree = {};
+
+  const publish = (value: Snapshot): void => {
+    if (value === snapshot) return;
+    snapshot = value;
+    for (const subscriber of subscribers) subscriber(value);
+  };
+  const changeFor = (message: CoreMessage): Partial<Snapshot> | undefined => {
+    if (message.type === "info") return { info: message.info };
+    if (message.type === "synced") return { status: "online" };
+    if (message.type === "state") return { state: applied(next.state, message) };
+    if (message.type === "history") return { history: appended(next.history, message) };
+    if (message.type !== "config") return undefined;
+    settings = applied(settings, message);
+    const { module, etag } = message;
+    return etag ? { config: withValue(next.config, module, { value: valueAt(settings, module), etag }) } : undefined;
+  };
+
+  const close = keepOpen(`${(url || location.origin).replace(/^http/i, "ws").replace(/\/+$/, "")}/ws`, {
+    message(message) {
+      const change = changeFor(message as CoreMessage);
+      if (change) next = { ...next, ...change };
+      if (next.status === "online") publish(next);
+      if (!/^(info|config|state|history|beat)$/.test(message.type)) for (const receive of receivers) receive(message);
+    },
+    drop(full) {
+      next = blank;
+      settings = {};
+      const status = full ? "full" : "offline";
+      if (status !== snapshot.status) publish({ ...snapshot, status });
+    },
+  });
+
+  return {
+    get snapshot() {
+      return snapshot;
+    },
+    subscribe(listener) {
+      listener(snapshot);
+      return listen(subscribers, listener);
+    },
+    onMessage: (listener) => listen(receivers, listener),
+    close,
+  };
+}

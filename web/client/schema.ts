@@ -1,0 +1,48 @@
+/** A field's JSON Schema, with its metadata as further keywords. */
+export interface FieldSchema {
+  /** A pair such as `["number", "null"]` when the field is nullable. */
+  type: string | string[];
+  title?: string;
+  description?: string;
+  default?: unknown;
+  /** May be left out, and has no default. */
+  optional?: boolean;
+  properties?: Record<string, FieldSchema>;
+  required?: string[];
+  items?: FieldSchema;
+  minItems?: number;
+  maxItems?: number;
+  enum?: (string | number | null)[];
+  labels?: Record<string, string>;
+  minimum?: number;
+  maximum?: number;
+  multipleOf?: number;
+  step?: number;
+  unit?: string;
+  format?: string;
+  pattern?: string;
+  maxLength?: number;
+  secret?: boolean;
+  hidden?: boolean;
+  history?: number;
+  needsRestart?: boolean;
+}
+
+export interface CommandSchema {
+  title: string;
+  description?: string;
+  hidden?: boolean;
+  confirm?: boolean;
+  args?: FieldSchema;
+  result?: FieldSchema;
+}
+
+/** One module in the answer of `/api/schema`. */
+export interface ModuleSchema {
+  title: string;
+  description?: string;
+  config?: FieldSchema;
+  state?: FieldSchema;
+  /** By path, such as "boost" or "hc1/boost". */
+  commands: Record<string, CommandSchema>;
+}
