@@ -1,0 +1,107 @@
+import { expect, test } from "vitest";
+import { type Device, expectError } from "./device.ts";
+import { baseline, needSystem } from "./starter.ts";
+
+const THERMOSTAT = "/api/config/thermostat";
+const chunked = { "Transfer-Encoding": "chunked" };
+
+export function bodies(device: Device) {
+  const target = () => device.read("/api/thermostat/target/value");
+
+  test("a body gives the same result wherever it is split", async () => {
+    const bodyFor = (value: number) => `{"target":${value.toFixed(2)},"mode":"heat"}`;
+    for (let cut = 1; cut < bodyFor(10).length; cut++) {
+      const expected = { target: 10 + cut / 4, mode: "heat" };
+      const body = bodyFor(expected.target);
+      const reply = await device.sendPieces("PATCH", THERMOSTAT, [body.slice(0, cut), body.slice(cut)]);
+      expect(reply.json, `cut at ${cut}`).toMatchObject(expected);
+    }
+  });
+
+  test("text survives one byte per segment", async (context) => {
+    needSystem(device, context);
+    const name = 'é€😀"\\';
+    const pieces = [...Buffer.from(JSON.stringify(name))].map((byte) => Buffer.of(byte));
+    await device.sendPieces("POST", "/api/system/name", pieces);
+    expect(await device.read("/api/system/name/value")).toBe(name);
+  });
+
+  test("a head may be split too, and its names have any letter case", async () => {
+    const pieces = ["PU", "T /api/thermostat/tar", "get HTTP/1.1\r", "\nhost: x\r\nconnection: close\r\nCONTENT-LE"];
+    expect((await device.raw(...pieces, "NGTH: 2\r\n\r", "\n2", "3")).status).toBe(200);
+    expect(await target()).toBe(23);
+  });
+
+  test("a body of several full segments is read to its end", async () => {
+    const reply = await device.sendPieces("PATCH", THERMOSTAT, [`{${" ".repeat(9000)}"target":24}`]);
+    expect(reply.json.target).toBe(24);
+  });
+
+  test("a chunked body is joined", async () => {
+    const reply = await device.sendPieces("PATCH", THERMOSTAT, ['{"tar', 'get":2', "6.5}"], chunked);
+    expect(reply.json.target).toBe(26.5);
+  });
+
+  // A form decoder would turn the "+" of the exponent into a space.
+  test.for([
+    "application/json;charset=UTF-8",
+    "Application/JSON",
+    "application/merge-patch+json",
+    "application/x-www-form-urlencoded",
+    "text/plain",
+    "application/octet-stream",
+  ])("a body of the type %s is JSON", async (type) => {
+    const reply = await device.sendPieces("PATCH", THERMOSTAT, ['{"target":2.15e+1}'], { "Content-Type": type });
+    expect(reply.json.target).toBe(21.5);
+  });
+
+  test.for(["application/x-www-form-urlencoded", "text/plain"])(
+    "a body of the type %s keeps its + % & and =",
+    async (type, context) => {
+      needSystem(device, context);
+      await device.send("POST", "/api/system/name", "a=b+c%41&d=%zz", { "Content-Type": type });
+      expect(await device.read("/api/system/name/value")).toBe("a=b+c%41&d=%zz");
+    },
+  );
+
+  test("JSON that is sent as multipart is read as it is, or gets a 415 that names the header", async () => {
+    const reply = await device.send("PATCH", THERMOSTAT, { target: 27 }, { "Content-Type": "multipart/x; boundary=b" });
+    if (reply.status !== 200) {
+      expectError(reply, 415);
+      expect(reply.json.message).toContain("Content-Type: application/json");
+    }
+    expect(await target()).toBe(reply.status === 200 ? 27 : baseline.thermostat.target);
+  });
+
+  test("a client that expects 100 Continue gets it", async () => {
+    const reply = await device.patiently(() => {
+      const { outgoing, reply } = device.open("PUT", "/api/thermostat/target", {
+        Expect: "100-continue",
+        "Content-Length": 2,
+      });
+      outgoing.on("continue", () => outgoing.end("28"));
+      return reply;
+    });
+    expect(reply.status).toBe(200);
+    expect(await target()).toBe(28);
+  });
+
+  test.for([
+    ["with a length", {}],
+    ["in chunks", chunked],
+  ] as const)("an oversized body %s gets 413 and changes nothing", async ([, headers]) => {
+    const pieces = ['{"target":29', " ".repeat(40_000), "}"];
+    expectError(await device.sendPieces("PATCH", THERMOSTAT, pieces, headers), 413);
+    expect(await target()).toBe(baseline.thermostat.target);
+  });
+
+  test("a huge body is refused without waiting for it", async () => {
+    const { outgoing, reply } = device.open("PATCH", THERMOSTAT, { "Content-Length": 500_000_000 });
+    outgoing.write("{");
+    expectError(await reply.finally(() => outgoing.destroy()), 413);
+  });
+
+  test("deep nesting gets 400", async () => {
+    expectError(await device.sendPieces("POST", "/api", [`{"value":${"[".repeat(3000)}`]), 400);
+  });
+}
