@@ -205,10 +205,14 @@ uint8_t unsent[${rows.length}];`,
 /** `espalier_firmware.cpp`: tells the library what this firmware has, so that the linker drops the rest. */
 export function firmwareSource(embedded: boolean, hasModules: boolean): string {
   const assets = embedded ? "espalier::assets, &espalier::assetCount" : "nullptr, nullptr";
+  const service = hasModules ? "&espalier::core::httpApi" : "nullptr";
+  // The simulator links the whole library, whose unused parts still name the schema.
+  const noSchema = hasModules ? "" : "const espalier::core::Schema espalier::core::schema = {};\n";
   return `${NOTICE}
 
-#include <espalier/${hasModules ? "api/http_api.h" : "firmware.h"}>
+#include <espalier/api/http_api.h>
+#include <espalier/schema/schema.h>
 
-const espalier::core::Firmware espalier::core::firmware = {${assets}, ${hasModules ? "&espalier::core::httpApi" : "nullptr"}};
-`;
+const espalier::core::Firmware espalier::core::firmware = {${assets}, ${service}};
+${noSchema}`;
 }

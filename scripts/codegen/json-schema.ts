@@ -102,7 +102,13 @@ function annotationsOf(field: Field): JsonSchema {
   // These documents are public, and a product's own default for a secret is a secret too.
   const showsDefault = !isGroup(field) && !holds(field, isSecret) && meta.access !== "admin";
   const hint = field.type.kind === "string" && field.type.hint ? expectationOf(field) : undefined;
-  return { title: title || undefined, ...meta, hint, default: showsDefault ? field.fallback : undefined };
+  return {
+    title: title || undefined,
+    ...meta,
+    hint,
+    optional: field.optional || undefined,
+    default: showsDefault ? field.fallback : undefined,
+  };
 }
 
 /** JSON Schema 2020-12 for a field. Like zod's own, it carries metadata as further keywords. */

@@ -1,7 +1,7 @@
 // The list of an app's assets on a filesystem. docs/packing.md gives its format.
 import { type Asset, flagsOf } from "./assets.ts";
 
-export const INDEX_PATH = "/.espalier-index";
+export const INDEX_PATH = "/espalier-index";
 
 const MAGIC = "EIX1";
 const HEADER_SIZE = 8;

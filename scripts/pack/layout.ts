@@ -55,8 +55,10 @@ function checkCase(paths: readonly string[], place: string): void {
 /** Puts the app, its index and the project's data together, and refuses what the filesystem cannot hold. */
 export function layOut(assets: readonly Asset[], data: FolderContent, target: FilesystemTarget): Layout {
   refuse(
-    "on a filesystem, /public/ is kept for files that override the app's, and /.espalier for Espalier",
-    assets.filter(({ path }) => /^\/(public(\/|$)|\.espalier)/.test(path)).map(({ path }) => shown(path)),
+    "on a filesystem, /public/ is kept for files that override the app's, and /espalier-index and /espalier-settings-* for Espalier",
+    assets
+      .filter(({ path }) => /^\/(public(\/|$)|\.espalier|espalier-(index|settings-\d)$)/.test(path))
+      .map(({ path }) => shown(path)),
     "move these within the app, exclude them, or embed the app as C arrays",
   );
   const app = new Map(assets.map((asset) => [storedPathOf(asset), asset.stored]));

@@ -19,7 +19,7 @@ const named = (...paths: string[]) => Object.fromEntries(paths.map((path) => [pa
 
 test("a file is stored gzipped only when that is smaller", async () => {
   const { report, image } = await packed({ "a.js": prose("a"), "b.png": noise(500), "c.js": "1", "d.txt": "" });
-  expect([...image.keys()].sort()).toEqual(["/.espalier-index", "/a.js.gz", "/b.png", "/c.js", "/d.txt"]);
+  expect([...image.keys()].sort()).toEqual(["/a.js.gz", "/b.png", "/c.js", "/d.txt", "/espalier-index"]);
   const stored = image.get("/a.js.gz") as Uint8Array;
   expect(gunzipSync(stored).toString()).toBe(prose("a"));
   expect(report.files[0]).toMatchObject({ path: "/a.js", size: prose("a").length, stored: stored.length });
@@ -35,7 +35,7 @@ test("the index has each asset's path, type, flags, size and ETag, in bytewise o
     "Zip.JSON": "{}",
     unknown: "?",
   });
-  const index = Buffer.from(image.get("/.espalier-index") as Uint8Array);
+  const index = Buffer.from(image.get("/espalier-index") as Uint8Array);
   expect(index.toString("latin1", 0, 4)).toBe("EIX1");
   const records = Array.from({ length: index.readUInt32LE(4) }, (_, n) => {
     const record = index.subarray(8 + 24 * n);

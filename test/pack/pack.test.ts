@@ -16,7 +16,7 @@ describe("the data folder", () => {
     const { at, run } = project({ ...page, ...data, "data/.DS_Store": "", "data/logs/.gitkeep": "" });
     await run({ exclude: ["*.json"] });
     const { files, folders } = (await mount(readFileSync(at("out")), geometry)).before;
-    const { "/.espalier-index": index, "/index.html.gz": _, ...rest } = files;
+    const { "/espalier-index": index, "/index.html.gz": _, ...rest } = files;
     expect(rest).toEqual(encoded(Object.entries(data).map(([path, text]) => [path.slice(4), Buffer.from(text)])));
     expect(folders).toEqual(["/logs", "/public"]);
     expect(Buffer.from(index, "base64").toString()).not.toContain("secrets");
@@ -33,7 +33,7 @@ describe("the data folder", () => {
     [{ "web/a/b.txt": "b", "data/a": "a" }, "/a"],
     [{ "web/a": "a", "data/a/b.txt": "b" }, "/a"],
     [{ "web/a": "a", "data/a/.gitkeep": "" }, "/a"],
-    [{ "data/.espalier-index": "old" }, "/.espalier-index"],
+    [{ "data/espalier-index": "old" }, "/espalier-index"],
   ])("is refused where it clashes with the app: %j", async (files, path) => {
     await expect(project({ ...page, ...files }).run()).rejects.toThrow(`both need these paths\n  ${path}\n`);
   });

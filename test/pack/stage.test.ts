@@ -9,7 +9,7 @@ import { contentsOf, project, prose } from "./samples.ts";
 
 const stage = { target: { format: "stage", filesystem: "spiffs" } } as const;
 const app = { "web/index.html": prose("page"), "web/old/a.js": prose("a") };
-const staged = ["/.espalier-index", "/index.html.gz", "/old/a.js.gz"];
+const staged = ["/espalier-index", "/index.html.gz", "/old/a.js.gz"];
 
 test("a staged folder holds what an image holds", async () => {
   const { at, run } = project({ ...app, "data/cfg/a.json": "{}" });
@@ -29,7 +29,7 @@ test("files of an earlier run go, and the user's own stay", async () => {
   for (const path of ["web/old", "data"]) rmSync(at(path), { recursive: true });
   writeFiles(root, { "web/flip": "now a file" });
   const report = await run(stage);
-  expect(readdirSync(at("out")).sort()).toEqual([".espalier-index", "flip", "index.html.gz", "mine"]);
+  expect(readdirSync(at("out")).sort()).toEqual(["espalier-index", "flip", "index.html.gz", "mine"]);
   expect(readFileSync(at("out/mine/notes.txt"), "utf8")).toBe("mine");
   expect(report.notes).toEqual([expect.stringContaining("/mine/notes.txt")]);
 });

@@ -47,9 +47,9 @@ test("the platform's own tool packs a staged folder for SPIFFS, and never sees a
     expect(run.exitCode, run.all).toBe(0);
     return JSON.parse(String(flashed(dir).at(-1).bytes));
   };
-  expect(await packed()).toEqual({ filesystem: "spiffs", files: [".espalier-index", "a.txt", "index.html.gz"] });
+  expect(await packed()).toEqual({ filesystem: "spiffs", files: ["a.txt", "espalier-index", "index.html.gz"] });
   writeFiles(dir, { "web/index.html": "" });
-  expect((await packed()).files).toEqual([".espalier-index", "a.txt", "index.html"]);
+  expect((await packed()).files).toEqual(["a.txt", "espalier-index", "index.html"]);
 });
 
 test("an embedded app is linked into firmware that has no library and keeps the core's C++11", async () => {

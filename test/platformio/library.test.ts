@@ -86,10 +86,3 @@ test("an ESP8266 layout without a spare sector warns of lost settings before the
   expect(await upload("1m64.ld")).toMatch(/warning: this upload erases the device's settings.*docs\/storage\.md/s);
   expect(await upload("4m1m.ld")).not.toContain("warning");
 });
-
-test("a FAT image that would lack the app's index is refused", async () => {
-  const ini = iniWith("board_build.filesystem = fatfs");
-  const dir = makeProject({ "platformio.ini": ini, "src/main.cpp": "#include <espalier.h>", "web/index.html": "Hi" });
-  expect((await pioRun(dir, "uploadfs")).stderr).toContain("mkfatfs leaves out /.espalier-index");
-  expect(flashed(dir)).toEqual([]);
-});

@@ -54,10 +54,7 @@ def replace_builder(env: Environment, tool: Tool) -> None:
         return target, [env.Dir(str(tool.out_dir / "staged"))]
 
     def pack(targets: list[Any], _: list[Any]) -> None:
-        build = tool.build("all", find_region(env))
-        if env.subst("$MKFSTOOL") == "mkfatfs" and build["usesLibrary"] and not build["embedded"]:
-            problem = "this platform's mkfatfs leaves out /.espalier-index, so the library would not find the app"
-            raise Failure(problem, "set board_build.filesystem = littlefs, or custom_espalier_assets = embed")
+        tool.build("all", find_region(env))
         if not staged:
             shutil.copyfile(tool.out_dir / "littlefs.bin", targets[0].abspath)
             print(f"Filesystem image: {targets[0]}")

@@ -55,7 +55,7 @@ bool findInIndex(port::Connection& connection, std::string_view path, Entry& ent
     return connection.readFile(static_cast<uint32_t>(offset), static_cast<char*>(to), size) == size;
   };
   char text[255];
-  Text(ESPALIER_TEXT("/.espalier-index")).copyTo(text, sizeof text);
+  Text(ESPALIER_TEXT("/espalier-index")).copyTo(text, sizeof text);
   uint32_t indexSize = 0;
   uint32_t count = 0;
   if (!connection.openFile(text, indexSize) || !read(0, text, 4) || !same({text, 4}, ESPALIER_TEXT("EIX1")) ||

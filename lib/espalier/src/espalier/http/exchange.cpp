@@ -174,7 +174,7 @@ bool Exchange::isCached(Text etag) {
 }
 
 bool Exchange::prefetch() {
-  if (!response_.reserve(kPrefetch)) return false;
+  if (!response_.reserve(kPrefetch)) return response_.outOfMemory_ = false;  // it can all be streamed
   // No read is given so little room that it has to split a small value.
   while (response_.size_ <= kPrefetch - 128) {
     const size_t count = source_->read(response_.body_ + response_.size_, kPrefetch - response_.size_);

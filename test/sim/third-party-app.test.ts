@@ -1,0 +1,40 @@
+import { createHash } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { packageRoot } from "../../scripts/system/package-root.ts";
+import { flashed, makeProject, pioRun } from "../platformio/test-platform.ts";
+import { startSimulator } from "../support/simulator.ts";
+
+const names = [
+  "index.html",
+  "index.css",
+  "swagger-initializer.js",
+  "swagger-ui.css",
+  "swagger-ui-bundle.js",
+  "swagger-ui-standalone-preset.js",
+  "oauth2-redirect.html",
+  "oauth2-redirect.js",
+  "favicon-16x16.png",
+  "favicon-32x32.png",
+];
+const app = names.map((name) => [name, readFileSync(join(packageRoot, "node_modules/swagger-ui-dist", name))] as const);
+
+test("swagger-ui goes through uploadfs, and the simulator serves it byte for byte from that image and from arrays", async () => {
+  const dir = makeProject(Object.fromEntries(app.map(([name, bytes]) => [`web/${name}`, bytes])));
+  const upload = await pioRun(dir, "uploadfs");
+  expect(upload.exitCode, upload.all).toBe(0);
+
+  // The test platform's main.cpp is not Espalier's, so the simulator is given a source folder with nothing in it.
+  const env = { PLATFORMIO_SRC_DIR: "none" };
+  for (const assets of ["littlefs", "embed"]) {
+    const { url, dataDir, stop } = await startSimulator(dir, ["--assets", assets], env);
+    const image = createHash("sha256").update(flashed(dir)[0].bytes).digest("hex");
+    expect(readFileSync(join(dataDir, "image.sha256"), "utf8") === image).toBe(assets === "littlefs");
+    for (const [name, bytes] of app) {
+      const served = Buffer.from(await (await fetch(`${url}/${name}`)).arrayBuffer());
+      expect(served.equals(bytes), `${name} from ${assets}`).toBe(true);
+    }
+    await stop();
+  }
+});
