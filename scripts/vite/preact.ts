@@ -11,7 +11,7 @@ export const appFolder: string = join(packageRoot, "web", "app");
 
 /**
  * Lets Espalier's app and the modules' pages compile wherever they lie, with or without a tsconfig.
- * They all get one copy of Preact and of the app: the project's if it has one, and otherwise this package's.
+ * They all get this package's app and client, which match its firmware, and one Preact: the project's if it has one.
  */
 export function preactSources(pageFiles: () => string[]): Plugin {
   let root = "";
@@ -34,7 +34,7 @@ export function preactSources(pageFiles: () => string[]): Plugin {
         if (!sharedImport.test(id)) return undefined; // Vite before 6.3 ignores the filter
         const from = (folder: string) => this.resolve(id, join(folder, "index.html"), { ...options, skipSelf: true });
         if (id.startsWith("preact")) return (await from(root)) ?? from(packageRoot);
-        return (await from(root)) ?? this.resolve(join(packageRoot, "web", id.slice("espalier/".length), "index.ts"));
+        return this.resolve(join(packageRoot, "web", id.slice("espalier/".length), "index.ts"));
       },
     },
     transform(code, id) {

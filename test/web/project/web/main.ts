@@ -1,0 +1,3 @@
+import { start } from "espalier/app";
+
+start({ url: sessionStorage.getItem("device") ?? "" });
