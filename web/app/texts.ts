@@ -15,7 +15,9 @@ export function t(text = "", ...values: (string | number)[]): string {
 /** Windows editors may save UTF-16, which JSON betrays by a zero byte beside its first character. */
 function decode(bytes: Uint8Array): string {
   const zero = bytes.subarray(0, 4).indexOf(0);
-  return new TextDecoder(zero < 0 ? "utf-8" : zero % 2 ? "utf-16le" : "utf-16be").decode(bytes);
+  const text = new TextDecoder(zero < 0 ? "utf-8" : zero % 2 ? "utf-16le" : "utf-16be").decode(bytes);
+  if (text.includes("\ufffd")) throw new Error("save it as UTF-8");
+  return text;
 }
 
 /** Takes from /texts.json the language that the browser likes best, or else the file's first. Throws if it is faulty. */

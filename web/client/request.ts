@@ -52,6 +52,19 @@ function parse(text: string): unknown {
   }
 }
 
+/** Ends early on an abort, which the next attempt then throws. */
+function pause(ms: number, signal: AbortSignal | undefined): Promise<void> {
+  return new Promise((resolve) => {
+    const end = (): void => {
+      clearTimeout(timer);
+      signal?.removeEventListener("abort", end);
+      resolve();
+    };
+    const timer = setTimeout(end, signal?.aborted ? 0 : ms);
+    signal?.addEventListener("abort", end);
+  });
+}
+
 /** Sends JSON and reads JSON. It waits and tries again while the device says that it is busy. */
 export async function send<T>(
   url: string,
@@ -77,6 +90,6 @@ export async function send<T>(
       throw new DeviceError(status, code, message, path);
     }
     // The spread keeps clients that were refused together from returning together.
-    await new Promise((resolve) => setTimeout(resolve, wait * (1000 + Math.random() * 250)));
+    await pause(wait * (1000 + Math.random() * 250), options.signal);
   }
 }

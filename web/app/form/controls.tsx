@@ -85,6 +85,10 @@ function SecretBox({ field, title, value, onChange, attributes }: ControlProps):
   const text = typeof value === "string" ? value : "";
   const keeps = value === stored.current;
   const blank = mayBeEmpty(field) ? emptyOf(field) : "";
+  const clear = (): void => {
+    onChange(blank);
+    document.getElementById(attributes.id)?.focus(); // the button goes
+  };
   return (
     <span class="box">
       <input
@@ -104,7 +108,7 @@ function SecretBox({ field, title, value, onChange, attributes }: ControlProps):
           onClick={() => setVisible(!visible)}
         />
       ) : (
-        isSet && keeps && <IconButton icon="close" label={t("Clear {0}", title)} onClick={() => onChange(blank)} />
+        isSet && keeps && <IconButton icon="close" label={t("Clear {0}", title)} onClick={clear} />
       )}
     </span>
   );

@@ -36,7 +36,9 @@ export function SettingsForm({ module, field }: { module: string; field: FieldSc
       const later = [...now].filter(([path, edit]) => edit !== allEdits.get(path));
       return new Map(later.map(([path, edit]) => [path, { ...edit, base: valueAt(value, path) }]));
     });
-    notify(t("Saved"));
+    // The banner that says so may be out of sight.
+    const needsRestart = [...edits.keys()].some((path) => fields.get(path)?.needsRestart);
+    notify(needsRestart ? t("Saved. It takes effect after a restart.") : t("Saved"));
   });
 
   const change = (tree: unknown): void => {

@@ -7,7 +7,8 @@ import { locale, t } from "../texts.ts";
 export function formatNumber(value: number, step?: number): string {
   if (!step) return value.toLocaleString(locale, Math.abs(value) < 1 ? { maximumSignificantDigits: 3 } : {});
   const digits = step.toFixed(10).replace(/^\d+\.|0+$/g, "").length;
-  return value.toLocaleString(locale, { minimumFractionDigits: digits, maximumFractionDigits: digits });
+  // Rounding first keeps a small negative value from reading "-0".
+  return (Number(value.toFixed(digits)) + 0).toLocaleString(locale, { minimumFractionDigits: digits });
 }
 
 const units = [

@@ -1,10 +1,14 @@
 import type { ComponentChildren } from "preact";
-import { useErrorBoundary } from "preact/hooks";
+import { useErrorBoundary, useLayoutEffect } from "preact/hooks";
 import { t } from "../texts.ts";
+import { route } from "./route.ts";
 
 /** Keeps a fault in one module's page from taking the app down. */
 export function Contained({ children }: { children: ComponentChildren }): ComponentChildren {
-  const [error] = useErrorBoundary((cause) => console.error(cause));
+  const [error, retry] = useErrorBoundary((cause) => console.error(cause));
+  const path = route.use();
+  // biome-ignore lint/correctness/useExhaustiveDependencies: each new address gets one more try
+  useLayoutEffect(() => (error ? retry() : undefined), [path]);
   if (!error) return children;
   return (
     <p class="banner failed" role="alert">

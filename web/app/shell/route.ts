@@ -1,7 +1,7 @@
 import { useLayoutEffect } from "preact/hooks";
 import { createStore } from "../store.ts";
 
-const here = (): string => location.pathname.replace(/^\/index\.html?$|(?<=.)\/+$/, "") || "/";
+const here = (): string => location.pathname.replace(/^\/index\.html?$|\/+$/, "") || "/";
 
 export const route = createStore(here());
 export const ownTitle = createStore<string | undefined>(undefined);

@@ -41,7 +41,7 @@ export function SystemFacts(): JSX.Element | null {
   const memory = useMemory();
   if (!info) return null;
   const { free, largestBlock } = memory ?? info.memory;
-  const kilobytes = (bytes: number): string => `${formatNumber(bytes / 1024, 1)} kB`;
+  const kilobytes = (bytes: number): string => (bytes ? `${formatNumber(bytes / 1024, 1)} kB` : "–");
   const facts = [
     [t("Firmware"), info.version],
     [t("Chip"), info.chip],

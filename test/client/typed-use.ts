@@ -1,0 +1,43 @@
+// Compiled by types.test.ts against the declarations of the test project, and never run.
+
+import { schema } from "virtual:espalier";
+import { Chart, useCommand, useDeviceState, useSettings } from "espalier/app";
+import { connect, createClient, type Secret } from "espalier/client";
+import { expectTypeOf } from "vitest";
+
+const client = createClient();
+const { value } = await client.config("garden");
+expectTypeOf(value.mode).toEqualTypeOf<"off" | "eco" | "full">();
+expectTypeOf(value.baud).toEqualTypeOf<9600 | 115200>();
+expectTypeOf(value.limit).toEqualTypeOf<number | null>();
+expectTypeOf(value.server).toEqualTypeOf<string | undefined>();
+expectTypeOf(value.token).toEqualTypeOf<Secret>();
+expectTypeOf((await client.values("garden")).bed1.moisture).toEqualTypeOf<number>();
+expectTypeOf(await client.call("garden", "measure")).toEqualTypeOf<{ level: number }>();
+expectTypeOf(connect().snapshot.state.garden?.pump).toEqualTypeOf<boolean | undefined>();
+expectTypeOf(connect().snapshot.config.garden?.value.hours).toEqualTypeOf<number[] | undefined>();
+expectTypeOf(useDeviceState("garden").phase).toEqualTypeOf<"idle" | "watering">();
+expectTypeOf(useCommand("garden", "measure")()).resolves.toEqualTypeOf<{ level: number } | undefined>();
+expectTypeOf(schema.garden?.title).toEqualTypeOf<string | undefined>();
+
+client.update("garden", { bed1: { most: null }, token: "new", networks: [{ ssid: "a", password: { set: true } }] });
+client.replace("garden", value);
+client.call("garden", "water", { minutes: 1 });
+client.call("garden", "bed1/flush");
+
+// @ts-expect-error no such module
+client.config("gardn");
+// @ts-expect-error no such option
+client.update("garden", { mode: "max" });
+// @ts-expect-error state cannot be written
+client.update("garden", { pump: true });
+// @ts-expect-error an argument is missing
+client.call("garden", "water");
+// @ts-expect-error another module's command
+useCommand("garden", "restart");
+// @ts-expect-error an argument is missing
+useCommand("garden", "water")();
+// @ts-expect-error a number is not text
+useSettings("garden")[1]({ pulse: "5" });
+// @ts-expect-error no such module
+Chart({ module: "gardn", path: "flow" });
