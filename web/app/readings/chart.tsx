@@ -8,6 +8,8 @@ import { locale, t } from "../texts.ts";
 import { formatDuration, formatNumber, formatValue } from "./format.ts";
 import { marksFor } from "./scale.ts";
 
+const DAY_MS = 86_400_000;
+
 type Point = [x: number, y: number];
 
 /** The stretches between gaps. */
@@ -37,6 +39,7 @@ export function Chart({ module, path }: { module: ModuleName; path: string }): J
   const span = formatDuration(last * interval);
   const index = Math.round((pointer ?? 1) * last);
   const [x, y] = points[index] ?? [];
+  const taken = new Date(time - (last - index) * interval);
   const track = ({ clientX, currentTarget }: PointerEvent): void => {
     const { left, width } = (currentTarget as Element).getBoundingClientRect();
     setPointer(Math.min(1, Math.max(0, (clientX - left) / width)));
@@ -64,7 +67,7 @@ export function Chart({ module, path }: { module: ModuleName; path: string }): J
         {x !== undefined && pointer !== undefined && (
           <span style={{ left: `${x}%`, translate: `${-x}%` }}>
             <b>{formatValue(field, samples[index])}</b>{" "}
-            {new Date(time - (last - index) * interval).toLocaleTimeString(locale)}
+            {last * interval < DAY_MS ? taken.toLocaleTimeString(locale) : taken.toLocaleString(locale)}
           </span>
         )}
       </div>

@@ -7,7 +7,7 @@ import { route } from "./route.ts";
 export function Contained({ children }: { children: ComponentChildren }): ComponentChildren {
   const [error, retry] = useErrorBoundary((cause) => console.error(cause));
   const path = route.use();
-  // biome-ignore lint/correctness/useExhaustiveDependencies: each new address gets one more try
+  // Each new address gets one more try.
   useLayoutEffect(() => (error ? retry() : undefined), [path]);
   if (!error) return children;
   return (
