@@ -268,6 +268,17 @@ describe("a command", () => {
     expect((await garden.client.values("garden")).tank).toBe(73);
   });
 
+  test("that fails after its dialog was closed still says so", async () => {
+    await page.route("**/water", async (route) => {
+      await button(page, "Cancel").click();
+      await route.continue();
+    });
+    await button(page, "Water").click();
+    await field(page, "Minutes").fill("13");
+    await field(page, "Minutes").press("Enter");
+    await page.getByRole("alert").getByText("is unlucky").waitFor();
+  });
+
   test("in a group carries the group's title", async () => {
     const [request] = await Promise.all([page.waitForRequest("**/flush"), button(page, "Tomatoes: Flush").click()]);
     expect(request.url()).toBe(`${garden.url}/api/garden/bed1/flush`);

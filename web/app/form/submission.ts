@@ -1,6 +1,6 @@
 import { useState } from "preact/hooks";
 import type { DeviceError } from "../../client/index.ts";
-import { describeFailure, sentenceOf } from "../shell/notices.tsx";
+import { describeFailure, notifyFailure, sentenceOf } from "../shell/notices.tsx";
 import { t } from "../texts.ts";
 
 /** Messages by the path of their field. The one for the whole form has the empty path. */
@@ -45,14 +45,16 @@ export function useSubmission(scope: string, send: () => Promise<void>): Submiss
     if (found.size === 0) {
       setBusy(true);
       await send().catch((failure) => {
-        found = placed(failure, form, scope);
+        if (form.isConnected) found = placed(failure, form, scope);
+        else notifyFailure(failure);
       });
       setBusy(false);
     }
     setErrors(found);
-    controlsIn(form)
-      .find(({ name }) => found.has(name))
-      ?.focus();
+    const first = controlsIn(form).find(({ name }) => found.has(name));
+    first?.focus();
+    // It may have had the focus already, and lie behind the bar with the Save button.
+    first?.closest(".row,fieldset")?.scrollIntoView({ block: "center" });
   };
   return { busy, errors, clearErrors: () => setErrors(new Map()), submit };
 }
