@@ -16,7 +16,9 @@ const textOf = ({ source }: Rolldown.OutputAsset): string => Buffer.from(source)
 function inline(bundle: Rolldown.OutputBundle): void {
   const files = Object.values(bundle);
   const [page, ...otherPages] = files.filter(({ fileName }) => fileName.endsWith(".html"));
-  if (page?.type !== "asset" || otherPages.length > 0) return;
+  const [script, ...otherScripts] = files.filter((file) => file.type === "chunk");
+  // Other pages and chunks would ask for these files by name.
+  if (page?.type !== "asset" || !script || script.map || otherPages.length + otherScripts.length > 0) return;
   const replace = (tag: RegExp, { fileName }: { fileName: string }, element: string): void => {
     const html = textOf(page);
     const found = html.match(tag)?.find((text) => text.includes(`"/${fileName}"`));
@@ -28,9 +30,6 @@ function inline(bundle: Rolldown.OutputBundle): void {
     if (file.type !== "asset" || !file.fileName.endsWith(".css")) continue;
     replace(/<link rel="stylesheet"[^>]*>/g, file, `<style>${textOf(file).replace(/<(?=\/style)/gi, "\\3c ")}</style>`);
   }
-  // Other chunks would import the first by its name.
-  const [script, ...otherScripts] = files.filter((file) => file.type === "chunk");
-  if (!script || otherScripts.length > 0 || script.map) return;
   const code = script.code.replace(/<(?=\/script|!--)/gi, "\\x3c");
   replace(/<script type="module"[^>]*><\/script>/g, script, `<script type="module">${code}</script>`);
 }

@@ -83,6 +83,26 @@ test("text in a schema cannot end the page's script", async () => {
   await page.getByText("This page was built for other firmware").waitFor();
 });
 
+test("an app with a lazy chunk keeps its files apart, and one that imports an address stays in one piece", async () => {
+  const manifest = await manifestFor(gardenProject, ["garden"]);
+  const buildWith = (line: string) =>
+    build(
+      makeFolder({
+        "index.html": '<script type="module" src="/main.js"></script>',
+        "main.js": `import { start } from "espalier/app"; start(); ${line}`,
+        "lazy.js": 'import { notify } from "espalier/app"; notify("late");',
+      }),
+      manifest,
+    );
+  const split = await buildWith('import("./lazy.js");');
+  const named = Object.values(split).flatMap((text) => text.match(/[\w-]+-[\w-]{8}\.(js|css)/g) ?? []);
+  expect(named.length).toBeGreaterThanOrEqual(3);
+  for (const name of named) expect(Object.keys(split)).toContain(join("assets", name));
+  const whole = await buildWith("import(/* @vite-ignore */ location.hash);");
+  expect(Object.keys(whole)).toHaveLength(3);
+  expect(whole["index.html"]).not.toContain("__VITE_");
+});
+
 test("an app without Preact gets the schema and the client, and nothing of Espalier's app", async () => {
   const web = makeFolder({
     "index.html": '<script type="module" src="/main.js"></script>',
