@@ -7,6 +7,7 @@ import type { CppModule } from "./cpp-module.ts";
 import { memberName } from "./cpp-names.ts";
 import { integerType } from "./cpp-types.ts";
 import { aboutCommand, aboutField, labelOf } from "./entity.ts";
+import { outgrowsTape } from "./tape.ts";
 import { type TreeNode, treeOf } from "./tree.ts";
 
 /** One row of the core's table of fields (espalier/schema/field.h). Texts are still texts; the rest is C++. */
@@ -142,6 +143,7 @@ class ModuleRows {
       kHoldsSecret: place.area === "kConfig" && childrenOf(field).some(isSecret),
       kHidden: meta.hidden && place.area !== "kCall",
       kAdminOnly: meta.access === "admin",
+      kOutgrowsTape: place.area === "kConfig" && outgrowsTape(field),
       kRestart: holds(field, (inner) => inner.meta.needsRestart === true),
     };
     const isAddressed = place.area !== "kCall";

@@ -6,6 +6,7 @@ import { callStruct, fieldRows, fieldTable, type Row } from "./cpp-fields.ts";
 import { type CppModule, NOTICE } from "./cpp-module.ts";
 import { initialValue, integerType } from "./cpp-types.ts";
 import { SlicePool } from "./slices.ts";
+import { tapeSize } from "./tape.ts";
 
 export interface FirmwareFacts {
   name: string;
@@ -16,10 +17,6 @@ export interface FirmwareFacts {
 }
 
 const MAX_AREA_BYTES = 32_768;
-/** Room in a call's body for the names around its value. */
-const ENVELOPE_BYTES = 192;
-/** A larger setting can only be written through /api/config, which streams it. */
-const MAX_SINGLE_VALUE_BYTES = 1024;
 
 /** Without padding, for which the limit leaves room. */
 function memoryOf(field: Field): number {
@@ -35,25 +32,6 @@ function memoryOf(field: Field): number {
         : 1;
   const size = type.kind === "array" ? inner * type.maxItems + 2 : type.kind === "object" ? inner : scalar;
   return size + Number(field.optional || field.nullable);
-}
-
-/** The most that a value takes on the core's tape (espalier/api/tape.h). */
-function tapeBytesOf({ type }: Field): number {
-  if (type.kind === "object")
-    return type.members.reduce((sum, member) => sum + member.name.length + 2 + tapeBytesOf(member), 2);
-  if (type.kind === "array") return 2 + type.maxItems * tapeBytesOf(type.item);
-  if (type.kind === "enum") return 4 + Math.max(...type.options.map((option) => Buffer.byteLength(option)));
-  return type.kind === "string" ? Math.max(type.capacity + 4, 8) : 9;
-}
-
-function tapeSize(rows: readonly Row[]): number {
-  const needs = rows.map(({ field, flags, command }) => {
-    if (command) return tapeBytesOf(command.args);
-    return field && flags.has("kEntity") && flags.has("kConfig")
-      ? Math.min(tapeBytesOf(field), MAX_SINGLE_VALUE_BYTES)
-      : 0;
-  });
-  return ENVELOPE_BYTES + Math.max(ENVELOPE_BYTES, ...needs);
 }
 
 function checkSizes(modules: readonly CppModule[]): void {
@@ -129,12 +107,12 @@ function glue(cpp: CppModule, index: number, rows: readonly Row[]): string {
 function documents(facts: FirmwareFacts): string[] {
   const pool = new SlicePool();
   const tables = (["jsonSchema", "openApi"] as const).map((name) => {
-    const slices = pool.add(facts[name]).map(({ offset, size }) => `0x${(offset * 4096 + size).toString(16)}`);
+    const slices = pool.add(facts[name]).map((slice) => `0x${slice.toString(16)}`);
     return `constexpr uint32_t ${name}Slices[] ESPALIER_FLASH = ${wrapped(slices, 10)};
 constexpr Document ${name} ESPALIER_FLASH = {pool, ${name}Slices, ${Buffer.byteLength(facts[name])}};`;
   });
-  if (pool.bytes.length >= 2 ** 20)
-    throw new UserError("the descriptions of the API take more than 1 MB", "shorten the descriptions in the schemas");
+  if (pool.bytes.length >= 2 ** 19)
+    throw new UserError("the descriptions of the API take more than 512 kB", "shorten the descriptions in the schemas");
   return [`constexpr char pool[] ESPALIER_FLASH =\n    ${cLiteral(pool.bytes)};`, ...tables];
 }
 
@@ -180,7 +158,7 @@ States states = ${areaValue("state", modules)};
 uint8_t lastState[sizeof(States)];
 Calls calls;
 ModuleRecord records[${modules.length}];
-char tape[${tapeSize(rows)}];
+char tape[${tapeSize(modules.map(({ model }) => model))}];
 uint8_t notes[${rows.length}];
 uint8_t unsent[${rows.length}];`,
     ...histories.map(({ index, size }) => `float samples${index}[${size}];`),

@@ -14,9 +14,10 @@ export type JsonSchema = Record<string, unknown>;
 
 /**
  * `declared`: the field as its author wrote it, with all metadata. `read`: what the device answers.
- * `replace` and `merge`: what PUT and PATCH take. `argument`: what a command takes.
+ * `replace` and `merge`: what PUT and PATCH take. `argument` and `single`: what a command and the route of one
+ * setting take, where a boolean may also be a word or a digit.
  */
-export type Use = "declared" | "read" | "replace" | "merge" | "argument";
+export type Use = "declared" | "read" | "replace" | "merge" | "argument" | "single";
 
 export const secretMarker: JsonSchema = {
   type: "object",
@@ -24,6 +25,8 @@ export const secretMarker: JsonSchema = {
   required: ["set"],
   additionalProperties: false,
 };
+
+const lenientBoolean: JsonSchema = { enum: [true, false, 1, 0, "on", "off", "yes", "no", "1", "0", "true", "false"] };
 
 function numberSchema({ integer, min, max, multipleOf, options }: NumberType): JsonSchema {
   const type = integer ? "integer" : "number";
@@ -76,7 +79,7 @@ function typeSchema(field: Field, use: Use): JsonSchema {
   const { type } = field;
   switch (type.kind) {
     case "boolean":
-      return { type: "boolean" };
+      return use === "argument" || use === "single" ? lenientBoolean : { type: "boolean" };
     case "enum":
       return { type: "string", enum: type.options };
     case "number":
@@ -94,7 +97,7 @@ function typeSchema(field: Field, use: Use): JsonSchema {
 
 export function orNull(schema: JsonSchema): JsonSchema {
   const options = schema.enum as unknown[] | undefined;
-  return { ...schema, type: [schema.type, "null"], enum: options && [...options, null] };
+  return { ...schema, type: schema.type && [schema.type, "null"], enum: options && [...options, null] };
 }
 
 function annotationsOf(field: Field): JsonSchema {
@@ -119,7 +122,7 @@ export function schemaOf(field: Field, use: Use): JsonSchema {
   const resets = use === "merge" && field.name !== "" && !(field.required && field.fallback === undefined);
   const plain = typeSchema(field, use);
   const schema = (use === "merge" ? resets : field.nullable) ? orNull(plain) : plain;
-  const takesMarker = isSecret(field) && (use === "replace" || use === "merge");
+  const takesMarker = isSecret(field) && (use === "replace" || use === "merge" || use === "single");
   return { ...(takesMarker ? { anyOf: [schema, secretMarker] } : schema), ...annotations };
 }
 

@@ -71,6 +71,8 @@ function liveSchema(field: Field): JsonSchema {
   return orNull({ type });
 }
 
+const bareOrWrapped = (value: JsonSchema): JsonSchema => ({ anyOf: [value, closed(objectOf({ value }))] });
+
 function entityPaths(module: string, node: TreeNode): [string, Operations][] {
   const path = ["/api", module, ...node.path].join("/");
   if (node.kind === "group") return [];
@@ -79,13 +81,11 @@ function entityPaths(module: string, node: TreeNode): [string, Operations][] {
   if (node.kind === "command") {
     const { args, result } = node.command;
     const needsBody = args.type.members.some(({ required }) => required);
-    const call = operation(
-      module,
-      title,
-      result ? anyObject : closed(anyObject),
-      schemaOf(args, "argument"),
-      needsBody,
-    );
+    const [first, second] = args.type.members;
+    const named = schemaOf(args, "argument");
+    const lone = first && !second && first.type.kind !== "object" ? schemaOf(first, "argument") : undefined;
+    const body = first ? (lone ? { anyOf: [named, lone] } : named) : orNull(named);
+    const call = operation(module, title, result ? anyObject : closed(anyObject), body, needsBody);
     return [[path, { get, post: call, put: call }]];
   }
   const { field } = node;
@@ -95,7 +95,7 @@ function entityPaths(module: string, node: TreeNode): [string, Operations][] {
       : schemaOf({ ...field, nullable: field.nullable || field.optional }, "read");
   const bare: [string, Operations] = [`${path}/value`, { get: operation(module, title, read) }];
   if (node.kind === "state") return [[path, { get }], bare];
-  const set = operation(module, title, ref("Entity"), closed(objectOf({ value: schemaOf(field, "replace") })));
+  const set = operation(module, title, ref("Entity"), bareOrWrapped(schemaOf(field, "single")));
   return [[path, { get, post: set, put: set }], bare];
 }
 
@@ -119,7 +119,7 @@ function modulePaths(module: ModuleModel): [string, Operations][] {
   ];
 }
 
-/** The answer of `/api/openapi.json`. It has one strict form of each call; docs/api.md has the lenient ones. */
+/** The answer of `/api/openapi.json`. docs/api.md has the lenient forms that a JSON Schema cannot state. */
 export function describeApi(modules: readonly ModuleModel[], title: string, version: string): object {
   const configs = modules.flatMap(({ name, config }) => (config ? [{ name, config }] : []));
   const all = (schema: (name: string) => JsonSchema): JsonSchema =>

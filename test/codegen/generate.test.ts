@@ -96,20 +96,23 @@ test("awkward names and texts stay names and texts, from the schema through C++ 
 });
 
 test("the slices of a document spell the document", () => {
-  const document = fc
-    .array(fc.constantFrom('{"type":"string"}', "é😀", "a".repeat(5000), "0123456789ab", "x"), { maxLength: 12 })
-    .map((parts) => parts.join(""));
+  const part = fc.constantFrom('{"type":"string"}', "é😀", "a".repeat(5000), "0123456789ab", "x");
+  const document = fc.array(part, { maxLength: 60, size: "max" }).map((parts) => parts.join(""));
   fc.assert(
     fc.property(fc.array(document, { maxLength: 3 }), (documents) => {
       const pool = new SlicePool();
-      const slices = documents.map((text) => pool.add(text));
+      const lists = documents.map((text) => pool.add(text));
       const { bytes } = pool;
-      expect(
-        slices.map((list) =>
-          Buffer.concat(list.map(({ offset, size }) => bytes.subarray(offset, offset + (size & 0xfff)))).toString(),
-        ),
-      ).toEqual(documents);
+      const spell = (list: number[], slices: number[], depth: number): Buffer[] =>
+        slices.flatMap((slice) => {
+          const [start, size] = [(slice >>> 12) & 0x7ffff, slice & 0xfff];
+          expect(depth).toBeLessThanOrEqual(8);
+          return slice >>> 31
+            ? spell(list, list.slice(start, start + size), depth + 1)
+            : bytes.subarray(start, start + size);
+        });
+      expect(lists.map((list) => Buffer.concat(spell(list, list, 0)).toString())).toEqual(documents);
     }),
-    { seed: 9, numRuns: 40 },
+    { seed: 9, numRuns: 25 },
   );
 });

@@ -173,6 +173,8 @@ test.each([
   [`${H}/nope`, "1", 404, "heat/nope"],
   [`${H}/slots/1/at`, "1", 404, "heat/slots/1/at"],
   [`${H}/pem`, "p".repeat(2000), 413, ""],
+  [`${H}/name`, "p".repeat(2000), 400, "heat/name"],
+  [`${H}/ping`, "null", 501, "heat/ping"],
   [`${H}/add`, {}, 400, "heat/add/a"],
   [`${H}/add`, { a: -1 }, 400, "heat/add/a"],
   [`${H}/add`, { a: 1, b: 1 }, 400, "heat/add/b"],
@@ -196,6 +198,15 @@ test.each([
   [`${H}/echo`, "12", { value: "12" }],
 ] as [string, unknown, object][])("POST %s with %j answers %j", (path, body, result) => {
   expect(replies(program, ["POST", path, body])[0]?.json).toEqual(result);
+});
+
+test("a bare number is text to a text, unless the sender says that it is JSON", () => {
+  const [plain, json] = replies(
+    program,
+    ["POST", `${H}/name`, "12"],
+    ["POST", `${H}/name`, "12", { "Content-Type": "application/json" }],
+  );
+  expect([plain?.json.value, json?.status]).toEqual(["12", 400]);
 });
 
 test("a command in a group takes its one argument bare, and GET only describes it", () => {

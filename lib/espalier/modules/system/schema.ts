@@ -13,7 +13,10 @@ export default defineModule({
         z
           .string()
           .max(64)
-          .regex(/^https?:\/\/[a-z0-9.:[\]-]+$/, "an origin in lower case, such as http://localhost:5173"),
+          .regex(
+            /^https?:\/\/([a-z0-9.-]+|\[::1\])(:[0-9]{1,5})?$/,
+            "an origin in lower case, such as http://localhost:5173",
+          ),
       )
       .max(4)
       .default([])

@@ -9,10 +9,11 @@
 namespace espalier::core::dispatcher {
 namespace {
 
-enum class Payload : uint8_t { Unknown, Json, Word };
+enum class Payload : uint8_t { Unknown, Json, Word, Overflow };
 
 Tape tape;
 Payload payload = Payload::Unknown;
+bool typed = false;
 size_t markSize = 0;  // how much of a byte-order mark has been passed over
 
 bool refuse(const Target& target, int status, const char* message, std::string_view unknownName = {}) {
@@ -25,7 +26,20 @@ bool refuseUnknown(const Target& target, std::string_view name) {
   return refuse(target, 404, ESPALIER_TEXT("there is no such module, value or command"), name);
 }
 
-bool refuseLong() {
+/// What does not fit the tape is refused at the end, when it is known what the body was meant for.
+bool noteOverflow() {
+  payload = Payload::Overflow;
+  return true;
+}
+
+bool refuseOverflow(std::string_view path, Target& target) {
+  const bool isKnown = target.follow(path) && (target.isCommand() || target.isWritable());
+  if (isKnown && !target.field().has(kOutgrowsTape) && !target.field().hasMembers()) {
+    return workspace().fault.setAt(target.field(), target.offset(), 400, ESPALIER_TEXT("must be "),
+                                   target.field().expected());
+  }
+  if (isKnown && !target.field().has(kOutgrowsTape))
+    return refuse(target, 400, ESPALIER_TEXT("takes nothing this large"));
   return workspace().fault.set(
       413, ESPALIER_TEXT("the body is too large for this route; send a large value to /api/config"));
 }
@@ -39,15 +53,17 @@ bool pushByte(char c) {
     if (payload == Payload::Word) tape.accept({Token::BeginString});
     for (size_t i = 0; startsLikeMark && i < markSize; i++) pushByte(flash::byte(ESPALIER_TEXT("\xEF\xBB") + i));
   }
-  if (payload == Payload::Json)
-    return workspace().reader.push(c, tape) || (workspace().reader.fault() ? noteBadJson() : refuseLong());
+  if (payload == Payload::Overflow) return true;
+  if (payload == Payload::Json) {
+    return workspace().reader.push(c, tape) || (workspace().reader.fault() ? noteBadJson() : noteOverflow());
+  }
   if (c == 0) return workspace().fault.set(400, ESPALIER_TEXT("the body has a NUL; send it as UTF-8"));
-  return tape.accept({Token::Piece, {&c, 1}}) || refuseLong();
+  return tape.accept({Token::Piece, {&c, 1}}) || noteOverflow();
 }
 
 bool endPayload() {
   if (payload == Payload::Json) return workspace().reader.finish(tape) || noteBadJson();
-  return payload == Payload::Unknown || tape.accept({Token::EndString}) || refuseLong();
+  return payload != Payload::Word || tape.accept({Token::EndString}) || noteOverflow();
 }
 
 int trailingNumber(Text name) {
@@ -121,15 +137,17 @@ bool playWord(std::string_view word, const Field& field, Binder& binder) {
   Event number{Token::Number};
   if (same(word, ESPALIER_TEXT("null"))) return binder.accept({Token::Null});
   if (field.kind() < Kind::Choice && readNumber(word, number.number)) return binder.accept(number);
+  if (typed && field.kind() == Kind::String) return binder.accept(number);  // whatever it is, it is no JSON string
   return binder.accept({Token::BeginString}) && binder.accept({Token::Piece, word}) &&
          binder.accept({Token::EndString});
 }
 
-/// Binds the value at `position`. A command with one argument takes that argument alone too.
+/// Binds the value at `position`. A command with one argument takes that argument alone too, and one with none a null.
 bool playValue(const Field& field, const Envelope& envelope, size_t position, Binder& binder) {
-  const bool isLoneArgument =
-      field.kind() == Kind::Command && field.count() == 1 && tape.tokenAt(position) != Token::BeginObject;
-  if (field.kind() == Kind::Command && field.count() == 0 && tape.tokenAt(position) == Token::Null) {
+  const std::string_view word = payload == Payload::Word ? trimmed(envelope.textAt(0)) : std::string_view();
+  const bool isCommand = field.kind() == Kind::Command;
+  const bool isLoneArgument = isCommand && field.count() == 1 && tape.tokenAt(position) != Token::BeginObject;
+  if (isCommand && field.count() == 0 && (tape.tokenAt(position) == Token::Null || same(word, ESPALIER_TEXT("null")))) {
     return binder.accept({Token::BeginObject}) && binder.accept({Token::EndObject});
   }
   if (isLoneArgument) {
@@ -137,9 +155,8 @@ bool playValue(const Field& field, const Envelope& envelope, size_t position, Bi
     binder.accept({Token::BeginObject});
     binder.accept({Token::Key, {name, Text(field.begin()->name()).copyTo(name, sizeof name)}});
   }
-  const bool bound = payload == Payload::Word
-                         ? playWord(trimmed(envelope.textAt(0)), isLoneArgument ? *field.begin() : field, binder)
-                         : tape.play(position, &binder);
+  const bool bound = payload == Payload::Word ? playWord(word, isLoneArgument ? *field.begin() : field, binder)
+                                              : tape.play(position, &binder);
   return bound && (!isLoneArgument || binder.accept({Token::EndObject}));
 }
 
@@ -178,7 +195,8 @@ bool read(std::string_view path, Target& target) {
   return (target.follow(path) || refuseUnknown(target, path)) && isAvailable(target);
 }
 
-void begin() {
+void begin(bool declaredJson) {
+  typed = declaredJson;
   tape.clear();
   workspace().reader = {};
   payload = Payload::Unknown;
@@ -194,6 +212,7 @@ bool push(std::string_view bytes) {
 
 bool finish(std::string_view path, Role role, Target& target) {
   if (!endPayload()) return false;
+  if (payload == Payload::Overflow) return refuseOverflow(path, target);
   Envelope envelope(tape);
   if (!aim(target, path, envelope) || !isAvailable(target)) return false;
   Envelope::Member member;

@@ -10,7 +10,8 @@ namespace espalier::core::dispatcher {
 bool read(std::string_view path, Target& target);
 
 /// Starts a call. Its payload is JSON or, for people and for MQTT, a bare word such as `on`.
-void begin();
+/// A text takes a bare word as it is, unless the sender has `declaredJson`.
+void begin(bool declaredJson);
 bool push(std::string_view bytes);
 
 /// Carries out the call on `path`, which the payload may complete. `target` starts at the root, with the caller's role.

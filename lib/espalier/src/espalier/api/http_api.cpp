@@ -79,7 +79,7 @@ bool holdsWorkspace(Exchange& exchange, const Endpoint& endpoint) {
   }
   if (began) return true;
   if (!isConfig) {
-    dispatcher::begin();
+    dispatcher::begin(contains(exchange.connection().header(ESPALIER_TEXT("Content-Type")), ESPALIER_TEXT("json")));
     return true;
   }
   const std::string_view condition = exchange.connection().header(ESPALIER_TEXT("If-Match"));

@@ -57,14 +57,21 @@ size_t WalkSource::read(char* buffer, size_t capacity) {
 size_t DocumentSource::read(char* buffer, size_t capacity) {
   size_t size = 0;
   while (size < capacity && document_.size) {
-    const uint32_t slice = flash::load(*document_.slices);
+    while (runs_[depth_].next == runs_[depth_].end) depth_--;
+    const uint32_t slice = flash::load(document_.slices[runs_[depth_].next]);
+    if (slice & Document::kRepeat) {
+      const uint32_t first = (slice - Document::kRepeat) >> 12;
+      runs_[depth_++].next++;
+      runs_[depth_] = {first, first + (slice & 0xFFF)};
+      continue;
+    }
     const size_t rest = (slice & 0xFFF) - sentOfSlice_;
     const auto count = static_cast<uint32_t>(rest < capacity - size ? rest : capacity - size);
     flash::copy(buffer + size, document_.pool + (slice >> 12) + sentOfSlice_, count);
     size += count;
     document_.size -= count;
     sentOfSlice_ = count == rest ? 0 : sentOfSlice_ + count;
-    document_.slices += count == rest;
+    runs_[depth_].next += count == rest;
   }
   return size;
 }

@@ -26,7 +26,14 @@ class DocumentSource final : public Source {
   size_t read(char* buffer, size_t capacity) override;
 
  private:
+  struct Run {
+    uint32_t next;
+    uint32_t end;
+  };
+
   Document document_;
+  Run runs_[Document::kMaxNesting + 1] = {{0, UINT32_MAX}};
+  size_t depth_ = 0;
   uint32_t sentOfSlice_ = 0;
 };
 

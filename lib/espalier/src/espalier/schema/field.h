@@ -34,6 +34,7 @@ enum Flag : uint16_t {
   kAdminOnly = 1 << 11,
   kRestart = 1 << 12,
   kHasResult = 1 << 13,
+  kOutgrowsTape = 1 << 14,  // a valid value may be too large for the route of a single value
 };
 
 struct NumberRule {

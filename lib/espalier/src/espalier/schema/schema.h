@@ -11,8 +11,12 @@ struct History;
 /// Who is asking. A viewer reads all but what is marked for administrators, and only an administrator writes.
 enum class Role : uint8_t { Viewer, Admin };
 
-/// A text put together from slices of a pool that the documents share. A slice is `offset << 12 | size`.
+/// A text put together from slices of a pool that the documents share. A slice is `offset << 12 | size`, or, with
+/// kRepeat, `index << 12 | count`: earlier slices once more. scripts/codegen/slices.ts makes them.
 struct Document {
+  static constexpr uint32_t kRepeat = 0x80000000;
+  static constexpr size_t kMaxNesting = 8;
+
   const char* pool;
   const uint32_t* slices;
   uint32_t size;
