@@ -2,6 +2,7 @@ import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { codeOf, messageOf, UsageError, UserError } from "../system/errors.ts";
 import { addBuildCommand } from "./build.ts";
+import { addDevCommand } from "./dev.ts";
 import { addPackCommand } from "./pack.ts";
 import { addSimCommand } from "./sim.ts";
 
@@ -35,6 +36,7 @@ const program = new Command("espalier")
 
 // Each command imports what it needs inside its action, so that the others start quickly.
 addBuildCommand(program);
+addDevCommand(program);
 addPackCommand(program);
 addSimCommand(program);
 

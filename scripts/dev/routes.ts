@@ -1,0 +1,83 @@
+// Decides for each request whether Vite or the device answers it.
+import { existsSync } from "node:fs";
+import type { IncomingMessage } from "node:http";
+import { join } from "node:path";
+import type { Connect, Plugin, ResolvedConfig } from "vite";
+import { ask, forward, type Target } from "./proxy.ts";
+
+/** Whether the device is to answer. */
+type Rule = (request: IncomingMessage, url: string) => Promise<boolean>;
+
+const isRead = ({ method }: IncomingMessage): boolean => method === "GET" || method === "HEAD";
+
+export const isNavigation = (request: IncomingMessage): boolean =>
+  isRead(request) && request.headers.accept?.includes("text/html") === true;
+
+function pathOf(url: string): string {
+  try {
+    return decodeURIComponent(url.replace(/\?.*/s, ""));
+  } catch {
+    return url;
+  }
+}
+
+/** The tag of a file under /public ends in its size, unlike that of the device's own copy of the app's file. */
+async function isOverridden(target: Target, path: string): Promise<boolean> {
+  if (target.isAway) return false;
+  const { statusCode, headers } = await ask(target, { method: "HEAD", path });
+  const size = Number(headers["content-length"]).toString(16).padStart(8, "0");
+  return statusCode === 200 && headers.etag?.endsWith(`${size}"`) === true;
+}
+
+/** A GET would not tell: the device answers a navigation to any path, with its own copy of the app. */
+async function hasRoute(target: Target, path: string): Promise<boolean> {
+  if (target.isAway) return false;
+  const { headers } = await ask(target, { method: "OPTIONS", path });
+  return headers.allow?.includes("GET") === true;
+}
+
+function beforeVite(target: Target, { base, root }: ResolvedConfig): Rule {
+  return async (request, url) => {
+    const path = pathOf(url);
+    if (/^\/(api(\/|$)|ws$)/.test(path)) return true;
+    if (!`${path}/`.startsWith(base)) return path !== "/";
+    // A source has another name on the device. A file of Vite's public folder, or of a plugin, keeps its own.
+    const name = path.slice(base.length);
+    const keepsName = /^(?!@|node_modules\/).*\.\w+$/.test(name) && !existsSync(join(root, name));
+    return keepsName && isRead(request) && isOverridden(target, url);
+  };
+}
+
+/** By now Vite has served every file of the app but its HTML pages. */
+function afterVite(target: Target, { base, root }: ResolvedConfig): Rule {
+  return async (request, url) => {
+    if (!isRead(request)) return true;
+    const name = pathOf(url).slice(base.length);
+    const page = name.endsWith(".html") ? name : name.endsWith("/") ? `${name}index.html` : `${name}.html`;
+    if (name === "" || existsSync(join(root, page))) return false;
+    return !isNavigation(request) || hasRoute(target, url);
+  };
+}
+
+function middleware(target: Target, isForDevice: Rule): Connect.NextHandleFunction {
+  return async (request, response, next) => {
+    const url = request.originalUrl ?? "/";
+    // While the device is away, the app still loads.
+    if (await isForDevice(request, url).catch(() => false)) forward(target, url, request, response).catch(next);
+    else next();
+  };
+}
+
+/** Gives the device its API, its overrides, and whatever the app does not have. */
+export function routes(target: Target): Plugin {
+  return {
+    name: "espalier:routes",
+    enforce: "pre",
+    configureServer({ middlewares, config }) {
+      middlewares.use(middleware(target, beforeVite(target, config)));
+      return () => {
+        middlewares.use(middleware(target, afterVite(target, config)));
+      };
+    },
+  };
+}

@@ -1,0 +1,54 @@
+import { join } from "node:path";
+import type { Build } from "../build/build.ts";
+import { markOf } from "../build/inputs.ts";
+import type { Project } from "../platformio/project.ts";
+import { compileFirmware } from "../sim/compile.ts";
+import { Device } from "../sim/device.ts";
+import { UserError } from "../system/errors.ts";
+import type { Problems } from "./problems.ts";
+
+const TOPIC = "firmware";
+const KEPT_OUTPUT = 8000;
+const SHOWN_LINES = 40;
+
+/** The simulated device, kept in step with the sources. A crash is a problem to show, not the end. */
+export class Simulator {
+  readonly device: Device;
+  /** What the running firmware was flashed from. */
+  private flashed: string | undefined;
+  private output = "";
+
+  constructor(
+    dataDir: string,
+    private readonly problems: Problems,
+    private readonly log: (text: string) => void,
+  ) {
+    const output = (text: string): void => {
+      process.stderr.write(text);
+      this.output = (this.output + text).slice(-KEPT_OUTPUT);
+    };
+    this.device = new Device(dataDir, { output, crash: (failure) => this.crashed(failure) });
+  }
+
+  /** Compiles what has changed. Restarts the firmware if it is another now, or is down, and returns whether it did. */
+  async update(project: Project, build: Build, outDir: string): Promise<boolean> {
+    const program = await compileFirmware(project, build, join(outDir, "host"), this.log);
+    const image = build.image as string;
+    const version = JSON.stringify([markOf(program), markOf(image)]);
+    if (version === this.flashed) return false;
+    this.flashed = version;
+    this.output = "";
+    await this.device.restart({ program, image }).catch((failure) => this.crashed(failure));
+    if (this.flashed) this.problems.clear(TOPIC);
+    return this.flashed !== undefined;
+  }
+
+  private crashed(failure: unknown): void {
+    this.flashed = undefined;
+    const lastWords = this.output.split(/\r?\n/).filter(Boolean).slice(-SHOWN_LINES);
+    const told =
+      failure instanceof UserError &&
+      new UserError(failure.problem, `${failure.fix}; saving a source file starts it again`, lastWords);
+    this.problems.report(TOPIC, told || failure);
+  }
+}
