@@ -124,7 +124,9 @@ export async function forwardSocket(
     socket.write(`HTTP/1.1 101 Switching Protocols\r\n${fields.join("")}\r\n`, "latin1");
     socket.write(deviceHead);
     device.write(head);
-    pipeline(socket, device, socket, () => {});
+    socket.on("close", () => device.destroy());
+    device.on("error", () => {}).on("close", () => socket.end());
+    socket.pipe(device).pipe(socket);
   });
   onward.end();
 }

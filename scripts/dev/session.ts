@@ -1,6 +1,5 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import type { Plugin } from "vite";
 import { buildProject } from "../build/build.ts";
 import { oneAtATime } from "../build/lock.js";
 import type { WebManifest } from "../codegen/generate.ts";
@@ -9,6 +8,7 @@ import { defaultDataDir } from "../sim/build.ts";
 import { UserError } from "../system/errors.ts";
 import { writeIfChanged } from "../system/write-file.ts";
 import { Contact, unreachable } from "./contact.ts";
+import { directCalls } from "./direct.ts";
 import { overlay } from "./overlay.ts";
 import { Problems } from "./problems.ts";
 import type { Target } from "./proxy.ts";
@@ -30,14 +30,6 @@ export interface SessionOptions {
 }
 
 const noModules: WebManifest = { schemaHash: "", schema: {}, pages: {} };
-
-/** Tells the client in the page where the device is. */
-function deviceTag(target: Target): Plugin {
-  return {
-    name: "espalier:direct",
-    transformIndexHtml: () => [{ tag: "meta", attrs: { name: "espalier-device", content: target.origin } }],
-  };
-}
 
 /** One run of `espalier dev`. */
 export class Session {
@@ -67,7 +59,7 @@ export class Session {
     this.contact = new Contact(this.target, this.problems, log, !device);
     this.server = new DevServer({
       target: this.target,
-      plugins: [overlay(this.problems), ...(direct ? [deviceTag(this.target)] : [])],
+      plugins: [overlay(this.problems), ...(direct ? [directCalls(this.target)] : [])],
       visited: (origin) => direct && this.checkContact(origin),
       log,
     });

@@ -48,7 +48,7 @@ describe("through the proxy", () => {
 
   test("takes the device from .env, and compiles nothing", () => {
     expect(dev.device).toBe(board);
-    expect(dev.log()).not.toContain("Compiling");
+    expect(dev.log()).toBe("");
   });
 
   test("a page writes, listens and uploads with nothing set on the device", async () => {
@@ -65,6 +65,7 @@ describe("through the proxy", () => {
       expect.objectContaining({ message: expect.stringContaining("60000") }),
     ]);
     await page.close();
+    expect(dev.log()).toBe("");
   });
 
   test("the sources win over the device's older copy of the app", async () => {
@@ -122,15 +123,20 @@ describe("with --direct", () => {
     await reloaded;
     const asked: string[] = [];
     page.on("request", (sent) => sent.url().includes("/api/") && asked.push(new URL(sent.url()).origin));
+    page.on("websocket", (socket) => socket.url().endsWith("/ws") && asked.push(socket.url()));
     const outcome = await page.evaluate(`(async () => {
-      listen();
       const { etag } = await device.config("lamp");
       await device.update("lamp", { level: 8 }, { etag });
       return device.update("lamp", { level: 9 }, { etag }).catch((error) => error.status);
     })()`);
     expect(outcome).toBe(412);
-    expect(asked).toEqual([board, board, board]);
+    await page.evaluate(`new Promise((done) => {
+      const request = Object.assign(new XMLHttpRequest(), { onload: done });
+      request.open("GET", "/api/info");
+      request.send();
+    }).then(listen)`);
     await page.locator("output", { hasText: "8" }).waitFor(patience);
+    expect(asked).toEqual([board, board, board, board, `${board.replace("http", "ws")}/ws`]);
     expect(await page.locator("vite-error-overlay").count()).toBe(0);
   });
 

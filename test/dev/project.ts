@@ -28,15 +28,14 @@ static Lamp lamp;
 
 export const ini = (modules: string) => `[env:test]\ncustom_espalier_modules = ${modules}\n`;
 
-/** Shows the level as /ws pushes it. With --direct, the page's tag says where the device is. */
+/** Shows the level as /ws pushes it. */
 const main = `import { createClient } from "espalier/client";
 import { schema } from "virtual:espalier";
 import "./style.css";
 window.schema = schema;
-const url = document.querySelector('meta[name="espalier-device"]')?.content ?? location.origin;
-window.device = createClient({ url });
+window.device = createClient();
 window.listen = () => {
-  new WebSocket(url.replace("http", "ws") + "/ws").onmessage = ({ data }) => {
+  new WebSocket(location.origin.replace("http", "ws") + "/ws").onmessage = ({ data }) => {
     const level = JSON.parse(data).changes?.find(([path]) => path === "level");
     if (level) document.querySelector("output").value = level[1];
   };

@@ -1,0 +1,9 @@
+#include <Arduino.h>
+#include <espalier.h>
+
+void setup() {
+  // On a board, join your network here.
+  espalier::begin();
+}
+
+void loop() { espalier::loop(); }
