@@ -1,6 +1,7 @@
 // What every port must do, over the network alone. ESPALIER_URL names a device with the starter firmware.
 // It is one test file, because test files run at the same time and would share that device.
 import { afterAll, beforeAll, beforeEach, describe } from "vitest";
+import { makeFolder } from "../support/folders.ts";
 import { copyStarter, startSimulator } from "../support/simulator.ts";
 import { bodies } from "./bodies.ts";
 import { clients } from "./clients.ts";
@@ -10,6 +11,7 @@ import { live } from "./live.ts";
 import { origins } from "./origins.ts";
 import { replies } from "./replies.ts";
 import { routing } from "./routing.ts";
+import { sampleApp } from "./sample-app.ts";
 import { settings } from "./settings.ts";
 import { baseline, writablePart } from "./starter.ts";
 import { staticFiles } from "./static-files.ts";
@@ -23,7 +25,8 @@ function addressOf(text: string) {
 }
 
 async function simulate(assets: string) {
-  return (await startSimulator(copyStarter(), ["--assets", assets, "--modules", "system,wifi,thermostat,heating"])).url;
+  const args = ["--web", makeFolder(sampleApp), "--assets", assets, "--modules", "system,wifi,thermostat,heating"];
+  return (await startSimulator(copyStarter(), args)).url;
 }
 
 describe.each(given ? [given] : ["littlefs", "embed"])("%s", (target) => {

@@ -40,7 +40,7 @@ export function replies(device: Device) {
   });
 
   test("downloads at the same time each get their own bytes", async () => {
-    const paths = [...kinds, ...(await appFiles(device)).slice(0, 2)];
+    const paths = [...kinds, ...(await appFiles(device)).slice(1, 3)];
     const alone: Buffer[] = [];
     for (const path of paths) alone.push((await device.get(path)).body);
     const together = await Promise.all(paths.map((path) => device.get(path)));

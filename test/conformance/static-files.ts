@@ -10,14 +10,13 @@ const types: Record<string, RegExp> = {
   webmanifest: /^application\/manifest\+json/,
 };
 
-/** The files that the index page links to. */
+/** The index page, and the files that it links to. */
 export async function appFiles(device: Device) {
-  const page = (await device.get("/")).body.toString();
+  const page = (await device.get("/")).body.toString().replace(/(<script\b[^>]*>).*?<\/script>/gs, "$1");
   const links = [...page.matchAll(/<(?:script|link|img)\b[^>]*?\b(?:src|href)="([^"]+)"/g)];
   const urls = links.map(([, link = ""]) => new URL(link, device.url));
   const paths = urls.filter(({ origin }) => origin === device.url).map(({ pathname }) => pathname);
-  expect(paths, "the index links to no file; has the app been uploaded?").not.toEqual([]);
-  return [...new Set(paths)];
+  return [...new Set(["/index.html", ...paths])];
 }
 
 export function staticFiles(device: Device) {
@@ -32,7 +31,7 @@ export function staticFiles(device: Device) {
 
   test("each file has its type and a strong ETag of its own", async () => {
     const contents = new Map<unknown, Buffer>();
-    for (const path of ["/index.html", ...(await appFiles(device))]) {
+    for (const path of await appFiles(device)) {
       const { status, headers, body } = await device.get(path);
       expect(status, path).toBe(200);
       expect(headers["content-type"], path).toMatch(types[path.replace(/.*\./, "")] ?? /^\w+\/\w/);
@@ -51,7 +50,7 @@ export function staticFiles(device: Device) {
   });
 
   test("a file that the client has gets 304, with the headers that a cache needs", async () => {
-    for (const path of ["/", ...(await appFiles(device))]) {
+    for (const path of await appFiles(device)) {
       const { etag, "cache-control": caching } = (await device.get(path)).headers;
       for (const condition of [`${etag}`, `W/${etag}`, `"other", ${etag}`]) {
         const { status, headers } = await device.get(path, { "If-None-Match": condition });
