@@ -7,6 +7,7 @@
 #include "../../http/exchange.h"
 #include "../../port.h"
 #include "async_connection.h"
+#include "async_reply.h"
 #include "board.h"
 
 namespace espalier {
@@ -42,36 +43,24 @@ struct Call : std::enable_shared_from_this<Call> {
   Call* next;
 };
 
-class ExchangeResponse final : public AsyncAbstractResponse {
- public:
-  explicit ExchangeResponse(Call& call) : call_(call.shared_from_this()) {
-    const core::Exchange& exchange = call.exchange;
-    const bool known = exchange.length() != core::Exchange::kUnknownLength;
-    _code = exchange.status();
-    _contentLength = known ? exchange.length() : 0;
-    _sendContentLength = known && _code != 204 && _code != 304;
-    _chunked = !known && exchange.hasBody() && call.connection.request().version() > 0;
-    call.connection.moveHeadersTo(*this);
-  }
-
-  // The server asks before each write, and closes the connection on false.
-  bool _sourceValid() const override { return !broken_; }
-
-  size_t _fillBuffer(uint8_t* buffer, size_t capacity) override {
-    const size_t count = call_->exchange.read(reinterpret_cast<char*>(buffer), capacity);
-    broken_ = count == core::Source::kBroken;
-    return broken_ || count == core::Source::kLater ? RESPONSE_TRY_AGAIN : count;
-  }
-
- private:
-  std::shared_ptr<Call> call_;
-  bool broken_ = false;
-};
-
 void answer(Call& call) {
   call.exchange.finish();
   if (call.exchange.status() == 101) return;  // acceptSocket() has given the request its response
-  call.connection.request().send(new (std::nothrow) ExchangeResponse(call));
+  auto* reply = new (std::nothrow) AsyncReply({call.shared_from_this(), &call.exchange});
+  if (!reply) return call.connection.request().send(500);
+  call.connection.moveHeadersTo(*reply);
+  call.connection.request().send(reply);
+}
+
+/// For a request that the core has not seen.
+void answerBusy(AsyncWebServerRequest& request) {
+  char body[80];
+  core::BufferWriter out(body);
+  if (request.method() != AsyncWebRequestMethod::HTTP_HEAD)
+    core::writeError(out, 503, {}, F("the device is busy; try again"), {});
+  AsyncWebServerResponse* response = request.beginResponse(503, asyncsrv::T_application_json, body);
+  response->addHeader(String(F("Retry-After")), 1L);
+  request.send(response);
 }
 
 class CatchAll final : public AsyncWebHandler {
@@ -80,6 +69,7 @@ class CatchAll final : public AsyncWebHandler {
     // The server takes a form-typed body apart and decodes it, which would alter what `curl -d` sends. It decides so
     // from its stored type at the first byte of the body, which is after this call. The header itself stays.
     const_cast<String&>(request->contentType()) = "";
+    if (filesystemIsBusy()) return true;
     const std::shared_ptr<Call> call(new (std::nothrow) Call(*request));
     if (!call) return true;
     if (request->multipart()) call->exchange.refuseAlteredBody();
@@ -100,7 +90,7 @@ class CatchAll final : public AsyncWebHandler {
   void handleRequest(AsyncWebServerRequest* request) override {
     if (request->isSent()) return;
     if (Call* call = Call::of(request)) return answer(*call);
-    request->send(503);
+    answerBusy(*request);
   }
 };
 

@@ -1,7 +1,9 @@
 // /ws on ESPAsyncWebServer. Firmware without modules does not link this.
 #ifdef ARDUINO
 
+#include <atomic>
 #include <memory>
+#include <utility>
 #include <vector>
 
 #include "../../channel.h"
@@ -11,17 +13,47 @@
 namespace espalier::port {
 namespace {
 
+constexpr size_t kMessageStep = 256;
+// What the server takes from the heap to queue a message.
+constexpr size_t kQueueingBytes = 768;
+
 AsyncWebSocketSharedBuffer message;
-// The server holds a message until it has been sent. So this tells when, without a look at a client, which the
-// server's task may delete at any time.
+bool messageIsCut = false;
+
 struct {
-  uint32_t client;
+  uint32_t client = 0;
+  // The server holds a message until it has been sent. So this tells when, without a look at a client, which the
+  // server's task may delete at any time.
   std::weak_ptr<std::vector<uint8_t>> message;
+  std::atomic<uint32_t> dropped{0};
 } underWay[ESPALIER_MAX_CLIENTS];
 
+// Closing deletes a client at once, so only the server's task may do it. No close frame is sent: one would wait
+// behind the message that the client is not reading.
+void onPoll(void* socket, AsyncClient* connection) {
+  auto& client = *static_cast<AsyncWebSocketClient*>(socket);
+  for (const auto& seat : underWay) {
+    if (seat.dropped.load() == client.id()) return connection->close();
+  }
+  client._onPoll();
+}
+
 void onEvent(AsyncWebSocket*, AsyncWebSocketClient* client, AwsEventType type, void*, uint8_t*, size_t) {
-  if (type == WS_EVT_CONNECT && !core::live::join(client->id())) client->close(core::live::kTryAgainLater);
   if (type == WS_EVT_DISCONNECT) core::live::leave(client->id());
+  if (type != WS_EVT_CONNECT) return;
+  client->client()->onPoll(onPoll, client);
+  if (!core::live::join(client->id())) client->close(core::live::kTryAgainLater);
+}
+
+// A container that finds no memory restarts the chip, so the heap is asked first.
+bool growMessage() {
+  const size_t capacity = (message ? message->capacity() : 0) + kMessageStep;
+  void* volatile trial = malloc(capacity + kQueueingBytes);
+  if (!trial) return false;
+  free(trial);
+  if (!message) message = std::make_shared<std::vector<uint8_t>>();
+  message->reserve(capacity);
+  return true;
 }
 
 // It is not added to the server, so that every handshake passes the core's checks first.
@@ -41,16 +73,23 @@ bool socketIsReady(size_t seat, uint32_t client) {
 }
 
 void appendToMessage(char c) {
-  if (!message) message = std::make_shared<std::vector<uint8_t>>();
-  message->push_back(static_cast<uint8_t>(c));
+  const bool isFull = !message || message->size() == message->capacity();
+  messageIsCut = messageIsCut || (isFull && !growMessage());
+  if (!messageIsCut) message->push_back(static_cast<uint8_t>(c));
 }
 
 bool sendMessage(size_t seat, uint32_t client) {
-  underWay[seat] = {client, message};
-  return endpoint().text(client, std::move(message));
+  const AsyncWebSocketSharedBuffer whole = std::move(message);
+  underWay[seat].client = client;
+  underWay[seat].message = whole;
+  return !std::exchange(messageIsCut, false) && endpoint().text(client, whole);
 }
 
-void dropSocket(uint32_t client) { endpoint().close(client); }
+void dropSocket(uint32_t client) {
+  for (auto& seat : underWay) {
+    if (seat.client == client) seat.dropped.store(client);
+  }
+}
 
 }  // namespace espalier::port
 

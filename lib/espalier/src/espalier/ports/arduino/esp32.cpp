@@ -1,9 +1,12 @@
 #if defined(ARDUINO) && defined(ESP32)
 
 #include <Arduino.h>
+#include <esp_netif.h>
 #include <esp_timer.h>
 #include <freertos/FreeRTOS.h>
 #include <freertos/semphr.h>
+
+#include <atomic>
 
 #if defined(ESPALIER_FS_SPIFFS)
 #include <SPIFFS.h>
@@ -38,13 +41,20 @@ SemaphoreHandle_t mutex() {
 }
 
 // Written by the server's task alone.
-volatile bool requestWaits = false;
+std::atomic<bool> requestWaits{false};
 
 }  // namespace
 
-void prepareBoard() { mounted = volume.begin(false); }
+void prepareBoard() {
+  // Opening a port before lwIP's task runs restarts the chip, and a network module may be off or fail.
+  esp_netif_init();
+  mounted = volume.begin(false);
+}
 
 fs::FS* filesystem() { return mounted ? &volume : nullptr; }
+
+// The filesystems have locks of their own.
+bool filesystemIsBusy() { return false; }
 
 bool mayHaveFolder([[maybe_unused]] const char* path) {
 #ifdef ESPALIER_FS_SPIFFS

@@ -3,6 +3,7 @@
 
 #include <nvs.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "../../port.h"
 

@@ -1,6 +1,7 @@
 #if defined(ARDUINO) && defined(ESP8266)
 
 #include <Arduino.h>
+#include <coredecls.h>
 #include <flash_hal.h>
 
 #ifndef ESPALIER_FS_SPIFFS
@@ -25,8 +26,9 @@ using VolumeConfig = LittleFSConfig;
 bool mounted = false;
 
 // There are no threads. The server's callbacks run only while the sketch yields, so a request that finds the lock
-// taken has interrupted its holder, and waiting would not help.
+// with the sketch has interrupted it, and waiting would not help.
 uint8_t lockDepth = 0;
+bool sketchHasLock = false;
 
 bool isVolumeBlank() {
   for (uint32_t offset = 0; offset < 2 * FS_PHYS_BLOCK; offset += sizeof(uint32_t)) {
@@ -58,7 +60,9 @@ bool mayHaveFolder([[maybe_unused]] const char* path) {
 uint64_t uptimeMs() { return micros64() / 1000; }
 
 bool lock(bool patient) {
-  if (!patient && lockDepth) return false;
+  const bool inSketch = can_yield();
+  if (lockDepth == 0) sketchHasLock = inSketch;
+  if (!patient && sketchHasLock != inSketch) return false;
   lockDepth++;
   return true;
 }

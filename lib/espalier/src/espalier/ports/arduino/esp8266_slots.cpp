@@ -18,6 +18,14 @@ constexpr uint8_t kNoSlot = 0xFF;
 uint32_t sectorAddress() { return FS_PHYS_ADDR + FS_PHYS_SIZE; }
 bool isSector(uint8_t slot) { return slot == 1 && FS_PHYS_SIZE && EEPROM_start - FS_end >= kSectorSize; }
 
+// The flash driver yields between its steps, and the filesystem has no lock against the server that then runs.
+bool filesInUse = false;
+
+fs::FS* useFiles() {
+  filesInUse = true;
+  return filesystem();
+}
+
 struct SlotPath {
   explicit SlotPath(uint8_t slot) { core::BufferWriter(text).text(F("/espalier-settings-")).integer(slot); }
   char text[24];
@@ -53,8 +61,8 @@ class FlashSlots final : public SlotStore {
   size_t read(uint8_t slot, size_t offset, char* buffer, size_t size) override {
     if (isSector(slot)) return readSector(offset, buffer, size);
     if (readSlot_ != slot) {
-      release();
-      if (filesystem()) read_ = filesystem()->open(SlotPath(slot).text, "r");
+      closeRead();
+      if (useFiles()) read_ = filesystem()->open(SlotPath(slot).text, "r");
       readSlot_ = slot;
     }
     const int count = read_ && read_.seek(offset) ? read_.read(reinterpret_cast<uint8_t*>(buffer), size) : 0;
@@ -62,11 +70,11 @@ class FlashSlots final : public SlotStore {
   }
 
   bool beginWrite(uint8_t slot) override {
-    if (readSlot_ == slot) release();
+    if (readSlot_ == slot) closeRead();
     toSector_ = isSector(slot);
     offset_ = 0;
     if (toSector_) return erase(slot);
-    if (filesystem()) written_ = filesystem()->open(SlotPath(slot).text, "w");
+    if (useFiles()) written_ = filesystem()->open(SlotPath(slot).text, "w");
     return written_;
   }
 
@@ -84,17 +92,22 @@ class FlashSlots final : public SlotStore {
 
   bool erase(uint8_t slot) override {
     if (isSector(slot)) return ESP.flashEraseSector(sectorAddress() / kSectorSize);
-    if (readSlot_ == slot) release();
+    if (readSlot_ == slot) closeRead();
     const SlotPath path(slot);
-    return !filesystem() || !filesystem()->exists(path.text) || filesystem()->remove(path.text);
+    return !useFiles() || !filesystem()->exists(path.text) || filesystem()->remove(path.text);
   }
 
   void release() override {
+    closeRead();
+    filesInUse = false;
+  }
+
+ private:
+  void closeRead() {
     read_.close();
     readSlot_ = kNoSlot;
   }
 
- private:
   fs::File read_;
   fs::File written_;
   uint32_t offset_ = 0;
@@ -103,6 +116,8 @@ class FlashSlots final : public SlotStore {
 };
 
 }  // namespace
+
+bool filesystemIsBusy() { return filesInUse; }
 
 SlotStore& slots() {
   static FlashSlots flashSlots;
