@@ -83,6 +83,18 @@ function callStructs(modules: readonly CppModule[]): string[] {
   return [structs.join("\n"), `union Calls {\n  constexpr Calls() : none() {}\n  char none;\n${members}};`];
 }
 
+function shapeDefinitions(cpp: CppModule, index: number, rows: readonly Row[]): string[] {
+  return cpp.shapes().map(({ name, role, command, signature }) => {
+    const top = command ? rows.find((row) => row.command === command) : rows[0]?.children[index];
+    const row = role === "result" ? top?.children.at(-1) : top;
+    const [area, holder] = role === "config" ? ["kConfig", "Settings"] : ["kState", "States"];
+    const place = command
+      ? "espalier::core::kCall, 0"
+      : `espalier::core::${area}, offsetof(espalier::core::${holder}, ${cpp.member})`;
+    return `${signature} {\n  return {espalier::core::Shape{&espalier::core::fields[${rows.indexOf(row as Row)}], ${place}, sizeof(${name})}};\n}`;
+  });
+}
+
 function glue(cpp: CppModule, index: number, rows: readonly Row[]): string {
   const { model, member, types } = cpp;
   const branches = model.commands.map((command, position) => {
@@ -96,6 +108,7 @@ function glue(cpp: CppModule, index: number, rows: readonly Row[]): string {
     model.config && `const Config& config = espalier::core::liveCopy.settings.${member};`,
     model.config && `Config& settingsIn_(void* all) { return static_cast<espalier::core::Settings*>(all)->${member}; }`,
     model.state && `State& state = espalier::core::states.${member};`,
+    ...shapeDefinitions(cpp, index, rows),
     `Module::Module() : ModuleBase(${index}) {}`,
     branches.length > 0 &&
       `Result Module::runCommand(size_t field, [[maybe_unused]] void* call) {\n${branches.join("")}  return notImplemented();\n}`,

@@ -10,6 +10,13 @@ const reexported = ["Method", "Request", "Response", "Result", "UriMatcher"];
 
 const stemOf = ({ path }: CommandModel): string => path.map(pascalCase).join("");
 
+export interface ShapedStruct {
+  name: string;
+  role: "config" | "state" | "args" | "result";
+  command: CommandModel | undefined;
+  signature: string;
+}
+
 /** One module in C++: the header that its author includes, and the glue behind it. */
 export class CppModule {
   readonly member: string;
@@ -40,6 +47,23 @@ export class CppModule {
     return stemOf(command) === "Change" ? "onChange_" : `on${stemOf(command)}`;
   }
 
+  /** The structs that convert to and from JSON, each with the head of the function that finds its field. */
+  shapes(): ShapedStruct[] {
+    const { config, state, commands } = this.model;
+    const shaped = (name: string, role: ShapedStruct["role"], command?: CommandModel): ShapedStruct => {
+      const type = role === "config" || role === "args" ? "CheckedShape" : "Shape";
+      return { name, role, command, signature: `espalier::core::${type} shapeOf_(const ${name}*)` };
+    };
+    return [
+      ...(config ? [shaped("Config", "config")] : []),
+      ...(state ? [shaped("State", "state")] : []),
+      ...commands.flatMap((command) => [
+        shaped(`${stemOf(command)}Args`, "args", command),
+        ...(command.result ? [shaped(`${stemOf(command)}Result`, "result", command)] : []),
+      ]),
+    ];
+  }
+
   private handler(command: CommandModel): string {
     const parameters = [
       command.args.type.members.length > 0 && `const ${stemOf(command)}Args&`,
@@ -56,10 +80,13 @@ export class CppModule {
     const { config, state, commands } = this.model;
     const sections = [
       `${NOTICE}\n#pragma once`,
-      "#include <espalier/module.h>",
+      "#include <espalier/convert/shape.h>\n#include <espalier/module.h>",
       `namespace ${this.types.namespace} {`,
       [...reexported, "router"].map((name) => `using espalier::${name};`).join("\n"),
       ...this.types.declarations,
+      this.shapes()
+        .map(({ signature }) => `${signature};`)
+        .join("\n"),
       config && "/// The settings in force. `edit` changes them.\nextern const Config& config;",
       state && "/// Assign to it from the module's hooks, as often as you like.\nextern State& state;",
       config &&

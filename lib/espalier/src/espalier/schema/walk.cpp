@@ -14,6 +14,19 @@ bool isInsideEntity(const Field& field) {
 
 }  // namespace
 
+Walk Walk::ofStruct(const Shape& shape, const void* value, bool withSecrets) {
+  // The offsets in a module count from the start of the area.
+  Walk walk(*shape.field, 0, withSecrets ? View::Stored : View::Config, Role::Admin,
+            reinterpret_cast<void*>(reinterpret_cast<uintptr_t>(value) - shape.offset));
+  walk.ownArea_ = static_cast<uint8_t>(shape.area);
+  return walk;
+}
+
+const uint8_t* Walk::valueAt(const Field& field, size_t offset) const {
+  return ownArea_ ? reinterpret_cast<const uint8_t*>(reinterpret_cast<uintptr_t>(settings_) + offset)
+                  : areaOf(field, settings_) + offset;
+}
+
 // In a list, the groups above the entities leave no trace but in the names.
 bool Walk::isFlattened(const Level& level) const {
   return isList() && level.field->kind() == Kind::Group && !isInsideEntity(*level.field);
@@ -23,13 +36,13 @@ bool Walk::shows(const Field& field, size_t offset) const {
   const unsigned areas = view_ <= View::Config                               ? kConfig
                          : view_ == View::Outcome || view_ == View::Commands ? kCall
                                                                              : kConfig | kState;
-  if (!field.has(areas) || !mayRead(field, role_)) return false;
+  if (!field.has(ownArea_ ? ownArea_ : areas) || !mayRead(field, role_)) return false;
   if (isList() || view_ == View::Titled) {
     if (field.has(kHidden)) return false;
     if (field.has(kEntity)) return true;
   }
   const bool masked = field.has(kSecret) && view_ != View::Stored;
-  return masked || presenceOf(field, areaOf(field, settings_) + offset) != Presence::Absent;
+  return masked || presenceOf(field, valueAt(field, offset)) != Presence::Absent;
 }
 
 void Walk::step(Writer& out) {
@@ -41,7 +54,7 @@ void Walk::step(Writer& out) {
   const Field& field = *level.field;
   const bool isArray = field.kind() == Kind::Array;
   const bool flattened = isFlattened(level);
-  const size_t count = isArray ? itemCount(field, areaOf(field, settings_) + level.offset) : field.count();
+  const size_t count = isArray ? itemCount(field, valueAt(field, level.offset)) : field.count();
   while (level.next < count) {
     const size_t index = level.next++;
     const Field& child = field.children()[isArray ? 0 : index];
@@ -81,10 +94,10 @@ bool Walk::describe(Writer& out, const Field& field, size_t offset, bool isStart
 
 void Walk::open(Writer& out, const Field& field, size_t offset, bool isStart) {
   const bool described = describe(out, field, offset, isStart);
-  if (field.kind() != Kind::Command) {
-    const uint8_t* value = areaOf(field, settings_) + offset;
+  if (field.kind() != Kind::Command || ownArea_) {
+    const uint8_t* value = valueAt(field, offset);
     const bool present = presenceOf(field, value) == Presence::Present;
-    if (field.has(kSecret) && !field.has(kCall) && view_ != View::Stored) {
+    if (field.has(kSecret) && (ownArea_ || !field.has(kCall)) && view_ != View::Stored) {
       out.text(ESPALIER_TEXT("{\"set\":")).boolean(present && *value).put('}');
     } else if (!present) {
       out.text(ESPALIER_TEXT("null"));

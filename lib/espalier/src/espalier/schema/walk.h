@@ -1,5 +1,6 @@
 #pragma once
 
+#include "../convert/shape.h"
 #include "schema.h"
 
 namespace espalier::core {
@@ -21,6 +22,9 @@ class Walk {
   Walk(const Field& field, size_t offset, View view, Role role, void* settings = schema.live)
       : start_(&field), settings_(settings), offset_(static_cast<uint16_t>(offset)), view_(view), role_(role) {}
 
+  /// Over a generated struct that lies anywhere.
+  static Walk ofStruct(const Shape& shape, const void* value, bool withSecrets);
+
   bool done() const { return !start_ && depth_ == 0; }
   /// Writes one value without children, or the start or the end of one that has them.
   void step(Writer& out);
@@ -38,6 +42,7 @@ class Walk {
   };
 
   bool isList() const { return view_ >= View::Entities; }
+  const uint8_t* valueAt(const Field& field, size_t offset) const;
   bool isFlattened(const Level& level) const;
   bool shows(const Field& field, size_t offset) const;
   bool describe(Writer& out, const Field& field, size_t offset, bool isStart) const;
@@ -51,6 +56,7 @@ class Walk {
   uint8_t depth_ = 0;
   View view_;
   Role role_;
+  uint8_t ownArea_ = 0;  // when set, the one area that is shown, and `settings_` is where it starts
 };
 
 }  // namespace espalier::core
