@@ -32,7 +32,8 @@ export interface Row {
   field?: Field;
 }
 
-const areaFlags = ["kConfig", "kState", "kCall"];
+/** A group has these when any child has them. */
+const sharedFlags = ["kConfig", "kState", "kCall", "kGuestsCall"];
 
 /** Where a field lies: in the struct `holder`, at the member path `members`. An item has no members. */
 interface Place {
@@ -43,7 +44,7 @@ interface Place {
 }
 
 function groupRow(path: string, name: string, meta: FieldMeta, module: number, children: Row[]): Row {
-  const flags = new Set(areaFlags.filter((flag) => children.some((child) => child.flags.has(flag))));
+  const flags = new Set(sharedFlags.filter((flag) => children.some((child) => child.flags.has(flag))));
   for (const flag of ["kHidden", "kAdminOnly"]) {
     if (children.length > 0 && children.every((child) => child.flags.has(flag))) flags.add(flag);
   }
@@ -86,6 +87,7 @@ class ModuleRows {
         this.index,
         node.children.map((child) => this.fromNode(child)),
       );
+      if (node.config?.meta.access === "device") row.flags.add("kPrivate");
       if (node.config && node.path.length > 0) row.formerly = formerNames(node.config).join(" ");
       return row;
     }
@@ -108,7 +110,8 @@ class ModuleRows {
     });
     row.flags = new Set(["kCall", "kEntity"]);
     if (command.meta.hidden) row.flags.add("kHidden");
-    if (command.meta.access === "admin") row.flags.add("kAdminOnly");
+    if (command.meta.access === "viewer") row.flags.add("kViewersCall");
+    if (command.meta.access === "public") row.flags.add("kGuestsCall");
     if (!command.result) return row;
     row.flags.add("kHasResult");
     row.children.push(
@@ -143,6 +146,7 @@ class ModuleRows {
       kHoldsSecret: place.area === "kConfig" && childrenOf(field).some(isSecret),
       kHidden: meta.hidden && place.area !== "kCall",
       kAdminOnly: meta.access === "admin",
+      kPrivate: meta.access === "device",
       kOutgrowsTape: place.area === "kConfig" && outgrowsTape(field),
       kRestart: holds(field, (inner) => inner.meta.needsRestart === true),
     };

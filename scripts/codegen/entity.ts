@@ -4,7 +4,7 @@ import { type CommandModel, type Field, titleOf } from "../schema/model.ts";
 
 // How the entity routes describe a value: {name, value, type, writable, min, max, step, unit, options}.
 
-export function labelOf(name: string, { title = titleOf(name), unit }: FieldMeta): object {
+export function labelOf(name: string, { title = titleOf(name), unit }: Pick<FieldMeta, "title" | "unit">): object {
   return { title: title || undefined, unit };
 }
 

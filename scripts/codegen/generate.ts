@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { withoutPrivate } from "../schema/model.ts";
 import { findModules, loadModules } from "../schema/modules.ts";
 import { writeIfChanged } from "../system/write-file.ts";
 import { firmwareSource, schemaSource } from "./cpp-firmware.ts";
@@ -68,7 +69,8 @@ export async function generate(options: GenerateOptions): Promise<Generated> {
     );
   }
   const models = modules.map(({ model }) => model);
-  const schema = describeModules(models);
+  const visible = models.map(withoutPrivate);
+  const schema = describeModules(visible);
   const jsonSchema = JSON.stringify(schema);
   const schemaHash = createHash("sha256").update(jsonSchema).digest("hex").slice(0, 16);
   const pages = modules
@@ -82,12 +84,12 @@ export async function generate(options: GenerateOptions): Promise<Generated> {
   ]);
   if (modules.length > 0) {
     const cppModules = models.map((model) => new CppModule(model));
-    const openApi = JSON.stringify(describeApi(models, name, version));
+    const openApi = JSON.stringify(describeApi(visible, name, version));
     files.set("espalier_schema.cpp", schemaSource(cppModules, { name, version, schemaHash, jsonSchema, openApi }));
     for (const cpp of cppModules) files.set(`espalier/modules/${cpp.model.name}.h`, cpp.header());
   }
   replaceFiles(outDir, files);
-  writeIfChanged(options.typesFile, clientTypes(models));
+  writeIfChanged(options.typesFile, clientTypes(visible));
 
   return {
     modules: modules.map(({ name, dir, builtIn, model }) => ({

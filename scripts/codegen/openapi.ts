@@ -29,6 +29,7 @@ const sharedSchemas: Record<string, JsonSchema> = {
     uptime: { type: "integer", description: "Seconds" },
     memory: objectOf({ free: { type: "integer" }, largestBlock: { type: "integer" } }),
     schemaHash: text,
+    role: { enum: ["guest", "viewer", "admin"] },
     restartNeeded: { type: "boolean" },
     storage: objectOf({
       status: { enum: ["ok", "recovered", "lost"] },

@@ -23,8 +23,11 @@ export interface FieldMeta {
   historyInterval?: number;
   /** The setting takes effect at the next start. */
   needsRestart?: boolean;
-  /** Who may read it; `viewer` if left out. Only an administrator writes. */
-  access?: "viewer" | "admin";
+  /**
+   * Who may read it; `viewer` if left out. Only an administrator writes. With `device`, a member of `config` is stored
+   * but is no setting: C++ alone sees it, and only a factory reset clears it.
+   */
+  access?: "viewer" | "admin" | "device";
   /** Belongs to one device, like its name or address, and is not to be cloned to others. */
   perDevice?: boolean;
   /** Earlier names of a setting or a group, under which a value may be stored. */
@@ -38,6 +41,8 @@ declare module "zod" {
 export interface CommandDefinition extends Pick<FieldMeta, "title" | "description" | "hidden"> {
   args?: z.ZodObject;
   result?: z.ZodObject;
+  /** Who may call it; `admin` if left out. */
+  access?: "public" | "viewer" | "admin";
   /** The app asks before it calls. */
   confirm?: boolean;
 }

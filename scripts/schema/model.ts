@@ -1,5 +1,5 @@
 import type { Automaton } from "./automaton.ts";
-import type { FieldMeta } from "./index.ts";
+import type { CommandDefinition, FieldMeta } from "./index.ts";
 
 // What Espalier knows of a schema, free of zod. Everything that is generated is made from this.
 
@@ -77,7 +77,7 @@ export interface Field<Type extends FieldType = FieldType> {
 export interface CommandModel {
   /** The groups that it is in, and its name. */
   path: string[];
-  meta: FieldMeta & { confirm?: boolean };
+  meta: Omit<CommandDefinition, "args" | "result">;
   args: Field<ObjectType>;
   result?: Field<ObjectType>;
 }
@@ -118,6 +118,15 @@ export function setFallback(field: Field, value: Json | undefined): void {
   if (!isGroup(field) || !isJsonObject(value)) return;
   for (const member of field.type.members)
     setFallback(member, Object.hasOwn(value, member.name) ? value[member.name] : undefined);
+}
+
+/** A module as its clients see it: without what only the device may see. */
+export function withoutPrivate(module: ModuleModel): ModuleModel {
+  const members = module.config?.type.members.filter(({ meta }) => meta.access !== "device") ?? [];
+  return {
+    ...module,
+    config: module.config && members.length > 0 ? { ...module.config, type: { kind: "object", members } } : undefined,
+  };
 }
 
 /** "targetTemp" gives "Target temp". */

@@ -132,7 +132,7 @@ export function readField(name: string, schema: unknown, area: Area, site: Site,
   for (const wrapper of layers.slice(0, -1)) for (const check of checksOf(wrapper)) refuseCheck(check, site);
   const { format, ...meta } = readMeta(layers, parentMeta, site);
   const type = readType(layers.at(-1) as z.ZodType, { ...meta, format }, area, site);
-  checkMetaFits(meta, type, area, site);
+  checkMetaFits(meta, parentMeta, type, area, site);
   const field: Field = {
     name,
     type,

@@ -20,7 +20,7 @@ const metaSchema = z
     history: z.int().min(2).max(1000),
     historyInterval: z.int().min(1).max(86_400),
     needsRestart: z.boolean(),
-    access: z.enum(["viewer", "admin"]),
+    access: z.enum(["viewer", "admin", "device"]),
     perDevice: z.boolean(),
     formerly: z.union([name, z.array(name)]),
     format: z.literal("color"),
@@ -49,9 +49,12 @@ export function readMeta(layers: readonly z.ZodType[], parent: FieldMeta, site: 
   return meta;
 }
 
-export function checkMetaFits(meta: FieldMeta, type: FieldType, area: Area, site: Site): void {
+export function checkMetaFits(meta: FieldMeta, parent: FieldMeta, type: FieldType, area: Area, site: Site): void {
   if (meta.secret && (type.kind !== "string" || area === "state")) {
     site.refuse("is marked secret, but is no string in config or in a command", "mark each secret string by itself");
+  }
+  if (meta.access === "device" && (area !== "config" || (site.path.length > 2 && parent.access !== "device"))) {
+    site.refuse('has the access "device", but is not at the top of config', "move it there");
   }
   if (meta.history && (type.kind !== "number" || area !== "state")) {
     site.refuse("has a history, but is no number in state", "remove history");

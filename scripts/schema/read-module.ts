@@ -30,6 +30,7 @@ const commandShape = z.strictObject({
   description: text,
   hidden: flag,
   confirm: flag,
+  access: z.enum(["public", "viewer", "admin"]).optional(),
   args: anything,
   result: anything,
 });
@@ -65,10 +66,10 @@ function readCommands(commands: unknown, site: Site): CommandModel[] {
       ...meta
     } = isDefinition ? (readShape(commandShape, value, here) as CommandDefinition) : { args: value };
     const argsField = readObject(args, "call", here);
-    const { title, description, hidden, access } = argsField.meta;
+    const { title, description, hidden } = argsField.meta;
     return {
       path: here.path.slice(1),
-      meta: { title, description, hidden, access, ...meta },
+      meta: { title, description, hidden, ...meta },
       args: argsField,
       result: result && readObject(result, "call", here.at("result")),
     };

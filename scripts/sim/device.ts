@@ -99,18 +99,22 @@ export class Device {
   }
 
   private async powerOn(): Promise<Firmware> {
-    const firmware = new Firmware(this.flash.program, this.flash.dir, {
-      output: this.events.output,
-      restart: () => {
-        if (!this.server.listening) return;
-        this.events.output("Restarting\n");
-        this.restart().catch(this.events.crash);
+    const firmware = new Firmware(
+      this.flash.program,
+      { dataDir: this.flash.dir, httpPort: (this.server.address() as AddressInfo | null)?.port ?? 0 },
+      {
+        output: this.events.output,
+        restart: () => {
+          if (!this.server.listening) return;
+          this.events.output("Restarting\n");
+          this.restart().catch(this.events.crash);
+        },
+        crash: (failure) => {
+          this.running = this.running.then((current) => (current === firmware ? undefined : current));
+          this.events.crash(failure);
+        },
       },
-      crash: (failure) => {
-        this.running = this.running.then((current) => (current === firmware ? undefined : current));
-        this.events.crash(failure);
-      },
-    });
+    );
     await firmware.ready.catch(async (error) => {
       await firmware.stop();
       throw error;

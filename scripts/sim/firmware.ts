@@ -1,6 +1,10 @@
 import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
-import { UserError } from "../system/errors.ts";
+import type { Readable, Writable } from "node:stream";
+import { messageOf, UserError } from "../system/errors.ts";
 import { encodeFrame, type Frame, type FrameField, FromFirmware, frameReader, ToFirmware } from "./frames.ts";
+
+import { serveCalls } from "./services/index.ts";
+import type { Run } from "./services/service.ts";
 
 const START_LIMIT_MS = 30_000;
 const DRAIN_LIMIT_MS = 1000;
@@ -35,8 +39,15 @@ export class Firmware {
   private stopping = false;
   private onIdle = (): void => {};
 
-  constructor(program: string, dataDir: string, events: FirmwareEvents) {
-    this.child = spawn(program, [], { cwd: dataDir });
+  constructor(program: string, place: Omit<Run, "signal">, events: FirmwareEvents) {
+    this.child = spawn(program, [], { cwd: place.dataDir, stdio: Array(5).fill("pipe") });
+    const power = new AbortController();
+    this.child.on("exit", () => power.abort());
+    const [, , , questions, answers] = this.child.stdio;
+    serveCalls(questions as Readable, answers as Writable, { ...place, signal: power.signal }, (error) => {
+      events.output(`${messageOf(error)}\n`);
+      this.child.kill("SIGKILL");
+    });
     this.child.stdin.on("error", () => {}); // the exit tells more
     this.child.stderr.setEncoding("utf8").on("data", events.output);
     this.ended = new Promise((resolve) => this.child.on("close", () => resolve()));

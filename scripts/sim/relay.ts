@@ -20,7 +20,16 @@ export function headOf(request: IncomingMessage): FrameField[] {
     return [percentDecoded(name), percentDecoded(value)];
   });
   const { method = "", rawHeaders } = request;
-  return [method, percentDecoded(path), rawHeaders.length / 2, ...rawHeaders, parameters.length / 2, ...parameters];
+  const peer = (request.socket.remoteAddress ?? "").split(".").reduce((sum, part) => sum * 256 + Number(part), 0);
+  return [
+    peer,
+    method,
+    percentDecoded(path),
+    rawHeaders.length / 2,
+    ...rawHeaders,
+    parameters.length / 2,
+    ...parameters,
+  ];
 }
 
 /** The status of a Head frame, and its headers as names and values in turn. */
@@ -38,8 +47,10 @@ export function relay(firmware: Firmware, request: IncomingMessage, response: Se
   const onFrame = (frame: Frame | undefined): void => {
     if (frame?.type === FromFirmware.Head) response.writeHead(...readHead(frame));
     else if (frame?.type === FromFirmware.Data) response.write(frame.bytes(), pull);
-    else if (frame?.type === FromFirmware.Later) response.write(frame.bytes(), () => setTimeout(pull, RETRY_MS));
-    else {
+    else if (frame?.type === FromFirmware.Later) {
+      if (response.headersSent) response.write(frame.bytes());
+      setTimeout(pull, RETRY_MS);
+    } else {
       channel.close();
       if (frame?.type === FromFirmware.Done) response.end(frame.bytes());
       else response.destroy();
@@ -62,5 +73,5 @@ export function relay(firmware: Firmware, request: IncomingMessage, response: Se
     missing -= chunk.length;
     if (missing === 0) channel.send(ToFirmware.End);
   });
-  request.on("end", () => channel.send(ToFirmware.End));
+  request.on("end", () => (missing !== 0 || !request.readableDidRead) && channel.send(ToFirmware.End));
 }

@@ -93,11 +93,11 @@ test("a route that cannot be added says why", () => {
   const script = new Script(program).do("start");
   const added = [
     script.ask(Boolean, "route", "GET", "regex", "("),
-    ...Array.from({ length: 17 }, (_, n) => script.ask(Boolean, "route", "GET", "exact", `/${n}`)),
+    ...Array.from({ length: 25 }, (_, n) => script.ask(Boolean, "route", "GET", "exact", `/${n}`)),
   ];
   const board = script.board();
   script.run();
-  expect(added.map(({ value }) => value)).toEqual([false, ...Array(16).fill(true), false]);
+  expect(added.map(({ value }) => value)).toEqual([false, ...Array(24).fill(true), false]);
   expect(board.value.log).toMatch(/pattern is malformed.*\n.*ESPALIER_MAX_ROUTES/);
 });
 

@@ -63,6 +63,7 @@ export interface Info {
   uptime: number;
   memory: { free: number; largestBlock: number };
   schemaHash: string;
+  role: "guest" | "viewer" | "admin";
   restartNeeded: boolean;
   storage: { status: "ok" | "recovered" | "lost"; damagedCopy: boolean; rejected: string[] };
   modules: Record<string, { started: boolean; error?: string }>;

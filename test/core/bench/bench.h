@@ -40,6 +40,9 @@ extern int allocations;
 void watchFlashAndHeap();
 [[noreturn]] void powerOff();
 
+/// What an open request has been admitted as; for an empty id, an administrator.
+espalier::core::Grant grantOf(const std::string& call);
+
 std::string hexOf(std::string_view bytes);
 
 /// Each returns false for a command that is not its own, and otherwise sets `answer` to JSON.

@@ -96,6 +96,7 @@ export class Script {
     const id = ++this.lastCall;
     this.do("open", id, method, path, ...Object.entries(headers).flat());
     const call = {
+      id,
       send: (body: unknown) => this.do("body", id, bodyOf(body)) && call,
       end: () => this.do("end", id) && call,
       read: (size = 1436, pieces = -1) => this.ask(toReply, "read", id, size, pieces),

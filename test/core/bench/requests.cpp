@@ -25,6 +25,7 @@ class Call final : public port::Connection {
     exchange.reset();
   }
 
+  uint32_t peer() override { return static_cast<uint32_t>(header("Peer").size()); }
   Method method() override { return core::methodNamed(words_[2]); }
   std::string_view path() override { return words_[3]; }
 
@@ -114,6 +115,10 @@ std::string describe(const Call& call) {
 }
 
 }  // namespace
+
+core::Grant grantOf(const std::string& call) {
+  return call.empty() ? core::Grant{{Role::Admin}} : calls.at(call)->exchange->grant();
+}
 
 bool runRequestCommand(const Words& words, std::string& answer) {
   const std::string& command = words[0];

@@ -24,7 +24,8 @@ bool runSocketCommand(const Words& words, std::string& answer) {
   if (command != "join" && command != "leave" && command != "stall" && command != "received") return false;
   const auto id = static_cast<uint32_t>(std::stoul(words[1]));
   Client& client = clients[id];
-  if (command == "join") answer = espalier::core::live::join(id) ? "true" : "false";
+  if (command == "join")
+    answer = espalier::core::live::join(id, grantOf(words.size() > 2 ? words[2] : "")) ? "true" : "false";
   if (command == "leave") espalier::core::live::leave(id);
   if (command == "stall") {
     client.stalled = words[2] == "1";

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "access.h"
 #include "text/writer.h"
 
 #ifndef ESPALIER_MAX_CLIENTS
@@ -18,7 +19,8 @@ class Channel {
   Channel& operator=(const Channel&) = delete;
 
  protected:
-  Channel();
+  /// Clients below `audience` get none of its messages.
+  explicit Channel(Role audience = Role::Viewer);
   ~Channel() = default;
 
   /// Writes the next message for a client, if there is one, and moves its `cursor` on. A new client's cursor is 0.
@@ -29,6 +31,7 @@ class Channel {
   friend struct ChannelAccess;
 
   Channel* next_;
+  Role audience_;
   uint32_t cursors_[ESPALIER_MAX_CLIENTS] = {};
 };
 
@@ -37,8 +40,8 @@ struct ChannelAccess {
   static Channel* first();
   static Channel* next(Channel& channel) { return channel.next_; }
   static uint32_t& cursor(Channel& channel, size_t client) { return channel.cursors_[client]; }
-  static void writeNext(Channel& channel, Writer& out, size_t client) {
-    channel.writeNext(out, channel.cursors_[client]);
+  static void writeNext(Channel& channel, Writer& out, size_t client, Role role) {
+    if (role >= channel.audience_) channel.writeNext(out, channel.cursors_[client]);
   }
 };
 

@@ -16,6 +16,15 @@ Result factoryReset();
 /// Sets the name that `/api/info` reports. The text is not copied, so it may be a setting. Needs at least one module.
 void setDeviceName(const char* name);
 
+/// Milliseconds since 1970, or 0 while the time is not known. The `time` module sets it.
+int64_t unixTimeMs();
+void setUnixTimeMs(int64_t now);
+
+/// The device's name on the network, without a domain; empty when it has none. The `network` module sets it, and the
+/// text is not copied.
+const char* hostName();
+void setHostName(const char* name);
+
 /// Decides which other origins may use the device from a browser. The `system` module sets this to its allow-list.
 void allowOrigins(bool (*isAllowed)(std::string_view origin));
 

@@ -2,6 +2,7 @@
 
 #include <stdint.h>
 
+#include "access.h"
 #include "http/method.h"
 
 // The header of the generated arrays has the same definitions, so that it also works without this library.
@@ -33,6 +34,7 @@ class Service {
   /// The methods that a path of the API takes; none for any other path. With `lastResort` nothing else wants the
   /// request, and the answer also covers paths that only a body can complete.
   virtual Method methodsOf(std::string_view path, bool lastResort) const = 0;
+  virtual Access accessTo(std::string_view path, Method method) const = 0;
   /// These two run under the lock.
   virtual void feed(Exchange& exchange, std::string_view bytes) const = 0;
   virtual void finish(Exchange& exchange) const = 0;

@@ -23,6 +23,16 @@ class [[nodiscard]] Result {
   /// The device could not do it: 500.
   static Result failed(Text message) { return {500, message}; }
 
+  /// Too many tries: 429, with `Retry-After`.
+  static Result wait(uint16_t seconds, Text message) {
+    Result result(429, message);
+    result.retryAfter_ = seconds;
+    return result;
+  }
+  /// From a command that has handed its work to `loop()`: it is called again, with the same arguments, until it
+  /// returns something else or half a minute has passed. Other writers wait meanwhile.
+  static Result later() { return {kLater, {}}; }
+
   /// Names the setting or argument at fault: `Result::conflict("must be above the minimum").at(next.maximum)`.
   template <typename T>
   Result at(const T& field) const {
@@ -39,15 +49,20 @@ class [[nodiscard]] Result {
  private:
   friend struct ResultAccess;
 
+  static constexpr int kLater = 999;
+
   const void* field_ = nullptr;
+  uint16_t retryAfter_ = 0;
   uint16_t fieldSize_ = 0;
   uint16_t status_ = 200;
   char message_[kMaxMessage + 1];
 };
 
-/// For the core: which bytes a Result points at.
+/// For the core.
 struct ResultAccess {
   static const void* field(const Result& result) { return result.field_; }
+  static bool isLater(int status) { return status == Result::kLater; }
+  static uint16_t retryAfter(const Result& result) { return result.retryAfter_; }
   static size_t fieldSize(const Result& result) { return result.fieldSize_; }
 };
 

@@ -3,11 +3,11 @@
 #include <new>
 #include <type_traits>
 
-#include "http/request.h"
-#include "http/response.h"
+#include "access.h"
+#include "upload.h"
 
 #ifndef ESPALIER_MAX_ROUTES
-#define ESPALIER_MAX_ROUTES 16
+#define ESPALIER_MAX_ROUTES 24
 #endif
 
 namespace espalier {
@@ -40,11 +40,22 @@ class Router {
  public:
   static constexpr uint16_t kDefaultMaxBody = 1024;
 
+  /// A matcher, or a literal for `UriMatcher::route`.
+  struct Pattern : UriMatcher {
+    Pattern(const UriMatcher& matcher) : UriMatcher(matcher) {}
+    Pattern(const char* pattern) : UriMatcher(route(pattern)) {}
+  };
+
   /// Returns false, and logs why, when the pattern is not valid or ESPALIER_MAX_ROUTES are taken.
-  bool on(Method methods, UriMatcher matcher, Handler handler, uint16_t maxBody = kDefaultMaxBody);
-  /// The same with `UriMatcher::route(pattern)`.
-  bool on(Method methods, const char* pattern, Handler handler, uint16_t maxBody = kDefaultMaxBody) {
-    return on(methods, UriMatcher::route(pattern), handler, maxBody);
+  bool on(Method methods, Pattern pattern, Handler handler, uint16_t maxBody = kDefaultMaxBody) {
+    return on(methods, pattern, handler, Access::ByMethod, maxBody);
+  }
+  bool on(Method methods, Pattern pattern, Handler handler, Access access, uint16_t maxBody = kDefaultMaxBody) {
+    return add({pattern, handler, nullptr, maxBody, methods, access});
+  }
+  /// For a body that is too large to hold. Only administrators may use it.
+  bool onUpload(Method methods, Pattern pattern, Upload& upload) {
+    return add({pattern, {}, &upload, 0, methods, Access::Admin});
   }
 
  private:
@@ -54,14 +65,18 @@ class Router {
   struct Route {
     UriMatcher matcher;
     Handler handler;
+    Upload* upload = nullptr;
     uint16_t maxBody = 0;
     Method methods = Method::None;
+    Access access = Access::Public;
     bool disabled = false;
     bool recent = false;
 
     bool isExact() const { return matcher.kind_ == UriMatcher::Kind::Exact; }
     bool isCatchAll() const { return matcher.kind_ == UriMatcher::Kind::All; }
   };
+
+  bool add(const Route& route);
 
   /// The route for this method, or null. Adds the methods of the other routes that match to `allowed`.
   const Route* find(Method method, std::string_view path, Method& allowed) const;

@@ -6,7 +6,7 @@ namespace espalier::core::claims {
 namespace {
 
 constexpr uint32_t kStallMs = 2000;
-constexpr uint32_t kLongestWriteMs = 15000;
+constexpr uint32_t kLongestWriteMs = 30000;
 constexpr uint32_t kReadGraceMs = 2000;
 
 uint32_t lastTicket = 0;

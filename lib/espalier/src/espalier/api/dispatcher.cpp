@@ -1,5 +1,6 @@
 #include "dispatcher.h"
 
+#include "../http/admission.h"
 #include "../module.h"
 #include "../settings/settings.h"
 #include "envelope.h"
@@ -14,6 +15,7 @@ enum class Payload : uint8_t { Unknown, Json, Word, Overflow };
 Tape tape;
 Payload payload = Payload::Unknown;
 bool typed = false;
+bool ended = false;
 size_t markSize = 0;  // how much of a byte-order mark has been passed over
 
 bool refuse(const Target& target, int status, const char* message, std::string_view unknownName = {}) {
@@ -62,6 +64,8 @@ bool pushByte(char c) {
 }
 
 bool endPayload() {
+  if (ended) return true;
+  ended = true;
   if (payload == Payload::Json) return workspace().reader.finish(tape) || noteBadJson();
   return payload != Payload::Word || tape.accept({Token::EndString}) || noteOverflow();
 }
@@ -197,6 +201,7 @@ bool read(std::string_view path, Target& target) {
 
 void begin(bool declaredJson) {
   typed = declaredJson;
+  ended = false;
   tape.clear();
   workspace().reader = {};
   payload = Payload::Unknown;
@@ -219,7 +224,9 @@ bool finish(std::string_view path, Role role, Target& target) {
   const bool onlyNames = envelope.anyTaken() && !envelope.next(member);
   if (onlyNames && !target.isCommand()) return true;
   if (!target.isCommand() && !target.isWritable()) return refuse(target, 400, ESPALIER_TEXT("is read-only"));
-  if (role != Role::Admin) return refuse(target, 403, ESPALIER_TEXT("only an administrator may do this"));
+  if (!permits(target.isCommand() ? accessToCall(target.field()) : Access::Admin, role)) {
+    return refuse(target, 403, ESPALIER_TEXT("only an administrator may do this"));
+  }
   if (target.isCommand()) return bind(target, envelope) && run(target.field());
   settings::stage();
   return bind(target, envelope) && settings::commit(workspace().fault);

@@ -15,6 +15,7 @@ void begin(bool declaredJson);
 bool push(std::string_view bytes);
 
 /// Carries out the call on `path`, which the payload may complete. `target` starts at the root, with the caller's role.
+/// When a command answers later, the fault says so, and this is called again.
 bool finish(std::string_view path, Role role, Target& target);
 
 /// Writes the result of the command that `finish` has just run.

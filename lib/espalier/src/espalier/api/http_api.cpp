@@ -15,9 +15,6 @@ const HttpApi httpApi;
 
 namespace {
 
-// The device is open: it has no accounts, so every caller administers it.
-constexpr Role kRole = Role::Admin;
-
 /// A path under /api, or /ws, taken apart.
 struct Endpoint {
   enum Kind : uint8_t { Info, JsonSchema, OpenApi, Config, Entity, Socket, None };
@@ -47,6 +44,8 @@ uint32_t writersStage = 0;
 
 void answerFault(Exchange& exchange) {
   const Fault& fault = workspace().fault;
+  if (ResultAccess::isLater(fault.status)) return;
+  exchange.retryAfter(fault.retryAfter);
   exchange.error(fault.status, fault.code, fault.message, fault.path);
 }
 
@@ -64,7 +63,8 @@ void answerDocument(Exchange& exchange, const Document& stored) {
 }
 
 void answerConfig(Exchange& exchange, const Field& group) {
-  if (!exchange.isCached(settings::Tag(group, kRole).text)) answerWalk(exchange, {group, 0, View::Config, kRole});
+  if (!exchange.isCached(settings::Tag(group, exchange.role()).text))
+    answerWalk(exchange, {group, 0, View::Config, exchange.role()});
 }
 
 /// Whether the exchange is the writer now. Otherwise it has been answered.
@@ -74,7 +74,7 @@ bool holdsWorkspace(Exchange& exchange, const Endpoint& endpoint) {
   // An edit() by the firmware takes the stage away from a request that is still arriving.
   if (began ? !claims::continueWrite(exchange) || (isConfig && writersStage != settings::stageCount())
             : !claims::beginWrite(exchange)) {
-    exchange.answerBusy();
+    exchange.response().busy();
     return false;
   }
   if (began) return true;
@@ -83,7 +83,7 @@ bool holdsWorkspace(Exchange& exchange, const Endpoint& endpoint) {
     return true;
   }
   const std::string_view condition = exchange.connection().header(ESPALIER_TEXT("If-Match"));
-  if (!condition.empty() && !listsTag(condition, settings::Tag(*endpoint.group, kRole).text, false)) {
+  if (!condition.empty() && !listsTag(condition, settings::Tag(*endpoint.group, exchange.role()).text, false)) {
     exchange.response().error(412, ESPALIER_TEXT("the settings have changed since you read them; read them again"));
     return false;
   }
@@ -121,8 +121,9 @@ void writeConfig(Exchange& exchange, const Field& group) {
 }
 
 void useEntity(Exchange& exchange, std::string_view path, bool reads) {
-  Target target(kRole);
-  if (!(reads ? dispatcher::read(path, target) : dispatcher::finish(path, kRole, target))) return answerFault(exchange);
+  Target target(exchange.role());
+  if (!(reads ? dispatcher::read(path, target) : dispatcher::finish(path, exchange.role(), target)))
+    return answerFault(exchange);
   if (!reads && target.isCommand()) return dispatcher::writeOutcome(exchange.response().json(), target.field());
   answerWalk(exchange, target.walk());
 }
@@ -157,13 +158,27 @@ Method HttpApi::methodsOf(std::string_view path, bool lastResort) const {
   if (endpoint.kind == Endpoint::None) return Method::None;
   if (endpoint.kind < Endpoint::Config || endpoint.kind == Endpoint::Socket) return Method::Get;
   if (endpoint.kind == Endpoint::Config) return Method::Get | kCalls | Method::Patch | Method::Delete;
-  Target target(kRole);
+  Target target(Role::Admin);
   if (!target.follow(endpoint.rest)) {
     return lastResort && target.isOpenGroup() && target.field().parent() ? kCalls : Method::None;
   }
   if (!target.field().parent()) return Method::Post;
+  // A module with no values and no commands leaves its paths to its own routes.
+  if (moduleField(target.field().module()).count() == 0 && !lastResort) return Method::None;
   if (target.isOpenGroup()) return Method::Get | Method::Post;
   return target.isCommand() || target.isWritable() ? Method::Get | kCalls : Method::Get;
+}
+
+Access HttpApi::accessTo(std::string_view path, Method method) const {
+  Endpoint endpoint(path);
+  const bool reads = includes(Method::Get | Method::Head, method);
+  if (endpoint.kind == Endpoint::Config) return Access::ByMethod;
+  if (endpoint.kind != Endpoint::Entity) return Access::State;
+  Target target(Role::Admin);
+  if (!target.follow(endpoint.rest)) return Access::Admin;
+  if (!reads) return target.isCommand() ? accessToCall(target.field()) : Access::Admin;
+  if (!mayRead(target.field(), Role::Viewer)) return Access::Admin;
+  return target.field().has(kState) ? Access::State : Access::Viewer;
 }
 
 void HttpApi::feed(Exchange& exchange, std::string_view bytes) const {
@@ -178,7 +193,7 @@ void HttpApi::finish(Exchange& exchange) const {
   const bool reads = isRead(exchange);
   if (!reads && !holdsWorkspace(exchange, endpoint)) return;
   if (endpoint.kind == Endpoint::Socket) return upgrade(exchange);
-  if (endpoint.kind == Endpoint::Info) return writeInfo(exchange.response().json(), kRole);
+  if (endpoint.kind == Endpoint::Info) return writeInfo(exchange.response().json(), exchange.role());
   if (endpoint.kind == Endpoint::JsonSchema) return answerDocument(exchange, *schema.jsonSchema);
   if (endpoint.kind == Endpoint::OpenApi) return answerDocument(exchange, *schema.openApi);
   if (endpoint.kind == Endpoint::Entity) return useEntity(exchange, endpoint.rest, reads);

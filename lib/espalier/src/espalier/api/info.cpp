@@ -49,6 +49,10 @@ void writeInfo(Writer& out, Role role) {
   out.text(ESPALIER_TEXT(",\"memory\":{\"free\":")).integer(hardware.freeMemory);
   out.text(ESPALIER_TEXT(",\"largestBlock\":")).integer(hardware.largestFreeBlock);
   out.text(ESPALIER_TEXT("},\"schemaHash\":")).quoted(schema.hash);
+  out.text(ESPALIER_TEXT(",\"role\":"));
+  out.quoted(role == Role::Admin    ? ESPALIER_TEXT("admin")
+             : role == Role::Viewer ? ESPALIER_TEXT("viewer")
+                                    : ESPALIER_TEXT("guest"));
   out.text(ESPALIER_TEXT(",\"restartNeeded\":")).boolean(settings::restartNeeded());
   writeStorage(out.text(ESPALIER_TEXT(",\"storage\":")), role);
   out.text(ESPALIER_TEXT(",\"modules\":{"));

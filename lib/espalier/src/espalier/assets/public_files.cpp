@@ -44,7 +44,9 @@ Text typeOf(std::string_view path) {
 }
 
 // Filesystems resolve "..", and FAT also takes a backslash and drops dots and spaces at the end of a name.
+// An empty name would be a second spelling of a protected path.
 bool staysInside(std::string_view path) {
+  if (contains(path, ESPALIER_TEXT("//"))) return false;
   while (!path.empty()) {
     const std::string_view name = takeUntil(path, '/');
     if (!name.empty() && (name.back() == '.' || name.back() == ' ')) return false;

@@ -1,33 +1,10 @@
 #include "static_files.h"
 
+#include "../http/stored_source.h"
 #include "../port.h"
 
 namespace espalier::core {
 namespace {
-
-class EntrySource final : public Source {
- public:
-  EntrySource(port::Connection& connection, const Entry& entry)
-      : connection_(connection), data_(entry.data), size_(entry.size) {}
-
-  size_t read(char* buffer, size_t capacity) override {
-    size_t count = size_ - offset_ < capacity ? size_ - offset_ : capacity;
-    if (count == 0) return 0;
-    if (data_) {
-      flash::copy(buffer, data_ + offset_, count);
-    } else if ((count = connection_.readFile(offset_, buffer, count)) == 0) {
-      return kBroken;
-    }
-    offset_ += static_cast<uint32_t>(count);
-    return count;
-  }
-
- private:
-  port::Connection& connection_;
-  const char* data_;
-  uint32_t size_;
-  uint32_t offset_ = 0;
-};
 
 bool isUnderApi(std::string_view path) {
   return startsWith(path, ESPALIER_TEXT("/api")) && (path.size() == 4 || path[4] == '/');
@@ -68,7 +45,7 @@ bool StaticFiles::find() {
   if (path.empty() || path[0] != '/') return false;
   if (same(connection.query(ESPALIER_TEXT("forcefallback")), ESPALIER_TEXT("yes")) && !isUnderApi(path)) {
     useRecoveryPage(entry_);
-    return true;
+    return isFallback_ = true;
   }
   Candidate candidate({});
   hasPublic_ = port::mayHaveFolder(candidate.inPublic());
@@ -89,19 +66,20 @@ bool StaticFiles::findFallback() {
   Candidate root({});
   root.set(0, ESPALIER_TEXT("/"));
   if (!findFileOrIndex(root)) useRecoveryPage(entry_);
-  return true;
+  return isFallback_ = true;
 }
 
-void StaticFiles::serve() {
+void StaticFiles::serve(Grant& grant) {
   Response& response = exchange_.response();
+  if (!isFallback_ && !admitToFile(exchange_.connection(), response, grant)) return;
   if (!entry_.etag[0]) computeTag(exchange_.connection(), entry_);
-  const bool immutable = entry_.flags & Entry::kImmutable;
+  const bool immutable = (entry_.flags & Entry::kImmutable) && grant.access == Access::Public;
   response.header(ESPALIER_TEXT("Cache-Control"),
                   immutable ? ESPALIER_TEXT("public, max-age=31536000, immutable") : ESPALIER_TEXT("no-cache"));
   if (exchange_.isCached(entry_.etag)) return;
   if (entry_.flags & Entry::kGzipped) response.header(ESPALIER_TEXT("Content-Encoding"), ESPALIER_TEXT("gzip"));
   response.begin(200, entry_.type);
-  exchange_.stream<EntrySource>(entry_.size, exchange_.connection(), entry_);
+  exchange_.stream<StoredSource>(entry_.size, exchange_.connection(), entry_.data, entry_.size);
 }
 
 }  // namespace espalier::core

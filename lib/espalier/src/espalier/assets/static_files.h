@@ -15,7 +15,7 @@ class StaticFiles {
   /// For a path with no file: the app's index when a browser navigates there, or the recovery page when there is none.
   bool findFallback();
   /// Answers with what was found.
-  void serve();
+  void serve(Grant& grant);
 
  private:
   bool findFile(Candidate& candidate);
@@ -24,6 +24,7 @@ class StaticFiles {
   Exchange& exchange_;
   Entry entry_;
   bool hasPublic_ = false;
+  bool isFallback_ = false;  // it is not the file at the path, so the path's protection does not apply
 };
 
 }  // namespace espalier::core

@@ -18,6 +18,9 @@ class Connection {
   virtual std::string_view header(Text name) = 0;
   virtual std::string_view query(Text name) = 0;
 
+  /// The client's IPv4 address, in any fixed byte order.
+  virtual uint32_t peer() = 0;
+
   /// Sets a header of the reply, replacing one of that name.
   virtual void setHeader(Text name, Text value) = 0;
 

@@ -4,12 +4,16 @@
 #include "../firmware.h"
 #include "../port.h"
 #include "origin.h"
+#include "stored_source.h"
 
 namespace espalier::core {
 namespace {
 
 constexpr size_t kMaxApiBody = 32768;
 constexpr size_t kPrefetch = 768;
+constexpr uint32_t kLongestWaitMs = 30000;
+
+uint32_t lastRequest = 0;
 
 size_t declaredLength(port::Connection& connection) {
   size_t length = 0;
@@ -44,12 +48,25 @@ bool listsTag(std::string_view header, Text etag, bool weakToo) {
 
 Exchange::Exchange(port::Connection& connection)
     : connection_(connection), response_(connection), headOnly_(connection.method() == Method::Head) {
+  if (++lastRequest == 0) lastRequest++;
+  grant_.caller.request = lastRequest;
+  grant_.caller.address = connection.peer();
   route();
-  if (!answered()) acceptsBody(declaredLength(connection));
+  if (answered()) return;
+  const Access access = route_ ? route_->access : firmware.service->accessTo(connection.path(), connection.method());
+  if (!admit(connection, response_, access, grant_)) return;
+  if (route_ && route_->disabled) {
+    error(503, ESPALIER_TEXT("not_started"), ESPALIER_TEXT("the module did not start; see /api/info"), {});
+  } else {
+    acceptsBody(declaredLength(connection));
+  }
 }
 
-Exchange::~Exchange() {
+Exchange::~Exchange() { release(); }
+
+void Exchange::release() {
   if (forService_) firmware.service->close(*this);
+  cancelUpload();
 }
 
 void Exchange::route() {
@@ -76,7 +93,7 @@ void Exchange::route() {
 
   StaticFiles files(*this);
   if ((!route || route->isCatchAll()) && ofApi == Method::None && files.find()) {
-    if (wanted == Method::Get) return files.serve();
+    if (wanted == Method::Get) return files.serve(grant_);
     allowed = allowed | Method::Get;
   }
   route_ = route;
@@ -92,13 +109,13 @@ void Exchange::route() {
   if (allowed != Method::None || (asking && origin == Origin::Allowed)) {
     return answerMethods(connection_, response_, allowed, origin == Origin::Allowed);
   }
-  if (wanted == Method::Get && files.findFallback()) return files.serve();
+  if (wanted == Method::Get && files.findFallback()) return files.serve(grant_);
   response_.error(404, ESPALIER_TEXT("nothing is at this path"));
 }
 
 bool Exchange::acceptsBody(size_t size) {
   const size_t limit = route_ ? route_->maxBody : kMaxApiBody;
-  if (size <= limit) return true;
+  if (size <= limit || (route_ && route_->upload)) return true;
   char message[64];
   BufferWriter out(message);
   out.text(ESPALIER_TEXT("the body may have at most "))
@@ -113,46 +130,59 @@ void Exchange::refuseAlteredBody() {
   response_.error(415, ESPALIER_TEXT("a multipart body cannot be read; send Content-Type: application/json"));
 }
 
-void Exchange::answerBusy() { response_.error(503, ESPALIER_TEXT("the device is busy; try again")); }
+bool Exchange::isStillAdmitted() {
+  if (!isCurrent(grant_.epoch) && !admit(connection_, response_, grant_.access, grant_)) return false;
+  setCaller(grant_.caller);
+  return true;
+}
 
 void Exchange::feed(std::string_view bytes) {
   if (answered() || bytes.empty()) return;
   if (acceptsBody(received_ + bytes.size())) {
-    if (forService_) {
+    if (forService_ || route_->upload) {
       const Lock lock(Lock::Briefly);
-      lock ? firmware.service->feed(*this, bytes) : answerBusy();
+      if (!lock) response_.busy();
+      if (lock && isStillAdmitted()) forService_ ? firmware.service->feed(*this, bytes) : feedUpload(bytes);
     } else if ((body_ = connection_.resize(port::Connection::Buffer::RequestBody, received_ + bytes.size()))) {
       memcpy(body_ + received_, bytes.data(), bytes.size());
     } else {
-      answerBusy();
+      response_.busy();
     }
     received_ += bytes.size();
   }
   // A refused writer must not keep others waiting while the rest of its body trickles in.
-  if (answered() && forService_) firmware.service->close(*this);
+  if (answered()) release();
+}
+
+Request Exchange::makeRequest() {
+  Request request(connection_, {body_, body_ ? received_ : 0});
+  route_->matcher.matches(connection_.path(), request.captures_);
+  return request;
 }
 
 void Exchange::runHandler() {
-  if (route_->disabled) {
-    return error(503, ESPALIER_TEXT("not_started"), ESPALIER_TEXT("the module did not start; see /api/info"), {});
-  }
-  Request request(connection_, {body_, received_});
-  route_->matcher.matches(connection_.path(), request.captures_);
+  Request request = makeRequest();
   route_->handler(request, response_);
-  if (!answered()) response_.send(204);
+  if (!answered() && !response_.later_) response_.send(204);
+}
+
+void Exchange::answer() {
+  if (waiting_ && nowMs() - waitingSince_ >= kLongestWaitMs) {
+    return response_.error(500, ESPALIER_TEXT("the device did not finish this in time"));
+  }
+  const Lock lock(Lock::Briefly);
+  if (!lock && !waiting_) response_.busy();
+  if (!lock || !isStillAdmitted()) return;
+  response_.later_ = false;
+  forService_ ? firmware.service->finish(*this) : route_->upload ? finishUpload() : runHandler();
+  if (!waiting_) waitingSince_ = nowMs();
+  waiting_ = true;
 }
 
 void Exchange::finish() {
-  if (!answered()) {
-    const Lock lock(Lock::Briefly);
-    if (!lock) {
-      answerBusy();
-    } else if (forService_) {
-      firmware.service->finish(*this);
-    } else {
-      runHandler();
-    }
-  }
+  if (!answered()) answer();
+  if (!answered()) return;
+  if (response_.isFile_) stream<StoredSource>(response_.fileSize_, connection_, nullptr, response_.fileSize_);
   if (response_.badHeader_ || response_.outOfMemory_) {
     source_ = nullptr;
     // Not a 503, which invites a retry: the request has had its effect.
@@ -162,7 +192,7 @@ void Exchange::finish() {
   }
   if (source_) return;
   length_ = static_cast<uint32_t>(response_.size_);
-  if (forService_) firmware.service->close(*this);
+  release();
 }
 
 bool Exchange::isCached(Text etag) {
@@ -200,7 +230,7 @@ size_t Exchange::read(char* buffer, size_t capacity) {
     return count;
   }
   const size_t count = source_ ? source_->read(buffer, capacity) : 0;
-  if (count == 0 && forService_) firmware.service->close(*this);
+  if (count == 0) release();
   return count;
 }
 

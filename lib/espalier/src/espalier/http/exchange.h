@@ -1,6 +1,7 @@
 #pragma once
 
 #include "../router.h"
+#include "admission.h"
 #include "source.h"
 
 namespace espalier::core {
@@ -18,6 +19,7 @@ class Exchange {
   ~Exchange();
 
   void feed(std::string_view bytes);
+  /// May leave the exchange unanswered, when its handler answers later. Then call it again from time to time.
   void finish();
   /// Tells that the server library took the body apart, so that it cannot be had as it was sent.
   void refuseAlteredBody();
@@ -37,7 +39,9 @@ class Exchange {
   port::Connection& connection() { return connection_; }
   Response& response() { return response_; }
   void error(int status, Text code, Text message, Text path) { response_.error(status, code, message, path); }
-  void answerBusy();
+  void retryAfter(uint16_t seconds) { response_.retryAfter(seconds); }
+  const Grant& grant() const { return grant_; }
+  Role role() const { return grant_.caller.role; }
   /// Sets the reply's ETag. When a GET names it in If-None-Match, answers 304 and returns true.
   bool isCached(Text etag);
 
@@ -62,10 +66,22 @@ class Exchange {
  private:
   void route();
   bool acceptsBody(size_t size);
+  bool isStillAdmitted();
+  Request makeRequest();
   void runHandler();
+  void answer();
+  void release();
+  bool holdsUpload();
+  void feedUpload(std::string_view bytes);
+  void finishUpload();
+  void cancelUpload();
 
   port::Connection& connection_;
   Response response_;
+  Grant grant_;
+  uint32_t waitingSince_ = 0;
+  bool waiting_ = false;
+  bool uploadBegan_ = false;
   const Router::Route* route_ = nullptr;
   Source* source_ = nullptr;
   char* body_ = nullptr;

@@ -34,7 +34,7 @@ Origin checkOrigin(Exchange& exchange) {
 
   const Lock lock(Lock::Briefly);
   if (!lock) {
-    exchange.answerBusy();
+    exchange.response().busy();
     return Origin::Refused;
   }
   if (!originIsAllowed || !originIsAllowed(origin)) {

@@ -53,7 +53,7 @@ Response& Response::header(Text name, Text value) {
 void Response::send(int status) {
   status_ = static_cast<uint16_t>(status);
   size_ = 0;
-  outOfMemory_ = false;
+  outOfMemory_ = later_ = isFile_ = false;
 }
 
 void Response::send(int status, Text contentType, Text body) {
@@ -74,8 +74,27 @@ Writer& Response::json(int status) {
 void Response::error(int status, Text message, Text path) { error(status, {}, message, path); }
 
 void Response::error(int status, Text code, Text message, Text path) {
-  if (status == 503 && code.empty()) header(ESPALIER_TEXT("Retry-After"), ESPALIER_TEXT("1"));
+  if (status == 503 && code.empty()) retryAfter(1);
   core::writeError(json(status), status, code, message, path);
+}
+
+void Response::error(const Result& failure) {
+  retryAfter(ResultAccess::retryAfter(failure));
+  error(failure.status(), failure.message());
+}
+
+void Response::busy() { error(503, ESPALIER_TEXT("the device is busy; try again")); }
+
+void Response::retryAfter(uint16_t seconds) {
+  char text[8];
+  core::BufferWriter(text).integer(seconds);
+  if (seconds) header(ESPALIER_TEXT("Retry-After"), text);
+}
+
+bool Response::sendFile(const char* path, Text contentType) {
+  if (!connection_.openFile(path, fileSize_)) return false;
+  begin(200, contentType);
+  return isFile_ = true;
 }
 
 bool Response::reserve(size_t size) {

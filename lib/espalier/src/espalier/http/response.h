@@ -23,7 +23,13 @@ class Response final : private Writer {
   Writer& json(int status = 200);
   /// Answers `{"code", "message", "path"}`.
   void error(int status, Text message, Text path = {});
-  void error(const Result& failure) { error(failure.status(), failure.message()); }
+  void error(const Result& failure);
+  /// Answers 503 with `Retry-After`.
+  void busy();
+  /// Answers with a file of the filesystem, which is streamed. Returns false, and answers nothing, when there is none.
+  bool sendFile(const char* path, Text contentType);
+  /// For a handler that has handed its work to `loop()`: it is called again until it answers, for half a minute.
+  void later() { later_ = true; }
 
  private:
   friend class core::Exchange;
@@ -32,6 +38,7 @@ class Response final : private Writer {
 
   void accept(char c) override;
   void error(int status, Text code, Text message, Text path);
+  void retryAfter(uint16_t seconds);
   bool reserve(size_t size);
 
   port::Connection& connection_;
@@ -41,6 +48,9 @@ class Response final : private Writer {
   uint16_t status_ = 0;
   bool outOfMemory_ = false;
   bool badHeader_ = false;
+  bool later_ = false;
+  bool isFile_ = false;
+  uint32_t fileSize_ = 0;
 };
 
 namespace core {

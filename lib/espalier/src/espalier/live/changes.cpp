@@ -18,20 +18,21 @@ uint16_t nextField[ESPALIER_MAX_CLIENTS];
 
 bool isValue(const Field& field) { return field.has(kEntity) && field.has(kConfig | kState); }
 
-size_t findUnsent(size_t seat, size_t part, size_t from) {
+size_t findUnsent(size_t seat, Role role, size_t part, size_t from) {
   for (; from < schema.fieldCount; from++) {
     const Field& field = schema.fields[from];
-    if ((schema.unsent[from] >> seat & 1) && field.module() == part / 2 && field.has(part % 2 ? kState : kConfig))
+    if ((schema.unsent[from] >> seat & 1) && field.module() == part / 2 && field.has(part % 2 ? kState : kConfig) &&
+        mayRead(field, role))
       break;
   }
   return from;
 }
 
-void writeChange(Writer& out, const Field& field) {
+void writeChange(Writer& out, const Field& field, Role role) {
   writePath(out.put('[').put('"'), field, field.offset(), true);
   out.put('"');
   if (field.has(kSecret) || presenceOf(field, areaOf(field) + field.offset()) != Presence::Absent) {
-    Walk(field, field.offset(), View::Values, Role::Admin).writeAll(out.put(','));
+    Walk(field, field.offset(), View::Values, role).writeAll(out.put(','));
   }
   out.put(']');
 }
@@ -57,14 +58,14 @@ void findStateChanges() {
   memcpy(schema.lastState, now, schema.stateSize);
 }
 
-bool writeChanges(Writer& out, size_t seat, const size_t& size, bool catchingUp) {
+bool writeChanges(Writer& out, size_t seat, Role role, const size_t& size, bool catchingUp) {
   const size_t parts = rootField().count() * 2;
   uint8_t& part = nextPart[seat];
   size_t index = schema.fieldCount;
   for (size_t tried = 0; tried <= parts; tried++, part++, nextField[seat] = 0) {
     if (part == parts && catchingUp) return false;
     if (part == parts) part = 0;
-    if ((index = findUnsent(seat, part, nextField[seat])) < schema.fieldCount) break;
+    if ((index = findUnsent(seat, role, part, nextField[seat])) < schema.fieldCount) break;
   }
   if (index == schema.fieldCount) return false;
 
@@ -73,15 +74,15 @@ bool writeChanges(Writer& out, size_t seat, const size_t& size, bool catchingUp)
   out.text(ESPALIER_TEXT("{\"type\":")).quoted(isState ? ESPALIER_TEXT("state") : ESPALIER_TEXT("config"));
   out.text(ESPALIER_TEXT(",\"module\":")).quoted(module.name()).text(ESPALIER_TEXT(",\"changes\":"));
   for (char separator = '['; index < schema.fieldCount && size < kFullMessage; separator = ',') {
-    writeChange(out.put(separator), schema.fields[index]);
+    writeChange(out.put(separator), schema.fields[index], role);
     schema.unsent[index] &= static_cast<uint8_t>(~(1 << seat));
-    index = findUnsent(seat, part, index + 1);
+    index = findUnsent(seat, role, part, index + 1);
   }
   out.put(']');
   nextField[seat] = static_cast<uint16_t>(index);
   // The tag tells the client that it now has one whole version of the module's settings.
-  if (!isState && findUnsent(seat, part, 0) == schema.fieldCount) {
-    out.text(ESPALIER_TEXT(",\"etag\":")).quoted(settings::Tag(module, Role::Admin).text);
+  if (!isState && findUnsent(seat, role, part, 0) == schema.fieldCount) {
+    out.text(ESPALIER_TEXT(",\"etag\":")).quoted(settings::Tag(module, role).text);
   }
   out.put('}');
   return true;

@@ -13,6 +13,6 @@ void findStateChanges();
 
 /// Writes one message with unsent settings or state of one module, if there are any. `size` counts what `out` has got.
 /// With `catchingUp` it goes through the values once, so that it comes to an end though they keep changing.
-bool writeChanges(Writer& out, size_t seat, const size_t& size, bool catchingUp);
+bool writeChanges(Writer& out, size_t seat, Role role, const size_t& size, bool catchingUp);
 
 }  // namespace espalier::core::live

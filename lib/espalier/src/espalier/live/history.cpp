@@ -36,11 +36,11 @@ void rewindHistories(size_t seat) {
   for (size_t i = 0; i < schema.historyCount; i++) schema.histories[i].sent[seat] = 0;
 }
 
-void writeHistory(Writer& out, size_t seat) {
+void writeHistory(Writer& out, size_t seat, Role role) {
   for (size_t i = 0; i < schema.historyCount; i++) {
     History& history = schema.histories[i];
     uint32_t& next = history.sent[seat];
-    if (next == history.taken) continue;
+    if (next == history.taken || !mayRead(*history.field, role)) continue;
     if (history.taken - next > history.capacity) next = history.taken - history.capacity;
     out.text(ESPALIER_TEXT("{\"type\":\"history\",\"module\":")).quoted(moduleField(history.field->module()).name());
     writePath(out.text(ESPALIER_TEXT(",\"path\":\"")), *history.field, history.field->offset(), true);

@@ -22,7 +22,7 @@ namespace live {
 void sampleHistories();
 void rewindHistories(size_t seat);
 /// Writes one message with samples that the client at this seat lacks, if there are any.
-void writeHistory(Writer& out, size_t seat);
+void writeHistory(Writer& out, size_t seat, Role role);
 
 }  // namespace live
 }  // namespace espalier::core

@@ -16,7 +16,7 @@ Channel* firstChannel = nullptr;
 
 }  // namespace
 
-Channel::Channel() : next_(firstChannel) { firstChannel = this; }
+Channel::Channel(Role audience) : next_(firstChannel), audience_(audience) { firstChannel = this; }
 Channel* ChannelAccess::first() { return firstChannel; }
 
 namespace core::live {
@@ -30,7 +30,9 @@ constexpr uint32_t kStalledMs = 10000;
 
 struct Seat {
   std::atomic<uint32_t> taken{0};  // by the server's task
-  uint32_t served = 0;             // the client that the rest is about
+  std::atomic<uint32_t> epoch{0};  // these two are set before `taken`
+  std::atomic<Role> role{Role::Guest};
+  uint32_t served = 0;  // the client that the rest is about
   uint32_t sentAt = 0;
   uint32_t generation = 0;
   uint8_t turn = 0;
@@ -66,23 +68,24 @@ void welcome(size_t index, uint32_t client) {
   }
 }
 
-void writeFromChannels(Message& out, size_t index) {
+void writeFromChannels(Message& out, size_t index, Role role) {
   for (Channel* channel = ChannelAccess::first(); channel && !out.size; channel = ChannelAccess::next(*channel)) {
-    ChannelAccess::writeNext(*channel, out, index);
+    ChannelAccess::writeNext(*channel, out, index, role);
   }
 }
 
 void writeNext(Message& out, size_t index) {
   Seat& seat = seats[index];
+  const Role role = seat.role.load();
   if (!seat.hasInfo || seat.generation != store::generation()) {
     seat.hasInfo = true;
     seat.generation = store::generation();
-    writeInfo(out.text(ESPALIER_TEXT("{\"type\":\"info\",\"info\":")), Role::Admin);
+    writeInfo(out.text(ESPALIER_TEXT("{\"type\":\"info\",\"info\":")), role);
     out.put('}');
     return;
   }
   if (!seat.synced) {
-    if (writeChanges(out, index, out.size, true)) return;
+    if (writeChanges(out, index, role, out.size, true)) return;
     seat.synced = true;
     out.text(ESPALIER_TEXT("{\"type\":\"synced\"}"));
     return;
@@ -90,9 +93,9 @@ void writeNext(Message& out, size_t index) {
   // In turns, so that state which never rests cannot keep the others from a slow client.
   for (int tried = 0; tried < 3 && !out.size; tried++) {
     seat.turn = static_cast<uint8_t>((seat.turn + 1) % 3);
-    if (seat.turn == 0) writeChanges(out, index, out.size, false);
-    if (seat.turn == 1) writeHistory(out, index);
-    if (seat.turn == 2) writeFromChannels(out, index);
+    if (seat.turn == 0) writeChanges(out, index, role, out.size, false);
+    if (seat.turn == 1) writeHistory(out, index, role);
+    if (seat.turn == 2) writeFromChannels(out, index, role);
   }
   if (!out.size && nowMs() - seat.sentAt >= kBeatMs) out.text(ESPALIER_TEXT("{\"type\":\"beat\"}"));
 }
@@ -100,6 +103,7 @@ void writeNext(Message& out, size_t index) {
 /// Returns false when the client has to go. It connects again, and so is sent everything anew.
 bool serve(size_t index) {
   Seat& seat = seats[index];
+  if (!isCurrent(seat.epoch.load())) return false;
   if (!port::socketIsReady(index, seat.served)) return nowMs() - seat.sentAt < kStalledMs;
   Message message;
   if (seat.due) writeNext(message, index);
@@ -111,9 +115,11 @@ bool serve(size_t index) {
 
 }  // namespace
 
-bool join(uint32_t client) {
+bool join(uint32_t client, const Grant& grant) {
   for (Seat& seat : seats) {
     if (seat.taken.load()) continue;
+    seat.epoch.store(grant.epoch);
+    seat.role.store(grant.caller.role);
     seat.taken.store(client);
     return true;
   }

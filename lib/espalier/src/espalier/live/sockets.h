@@ -1,6 +1,6 @@
 #pragma once
 
-#include "../http/connection.h"
+#include "../http/admission.h"
 
 // The WebSocket clients of /ws. A port numbers them from 1, and the core gives each a seat.
 namespace espalier::port {
@@ -25,7 +25,7 @@ namespace espalier::core::live {
 constexpr uint16_t kTryAgainLater = 1013;
 
 /// The server's task calls these two, without the lock. `join` returns false when all seats are taken.
-bool join(uint32_t client);
+bool join(uint32_t client, const Grant& grant);
 void leave(uint32_t client);
 
 /// Sends what is due. Runs from `loop()`.

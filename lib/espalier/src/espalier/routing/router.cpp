@@ -11,7 +11,8 @@ Router theRouter;
 
 Router& router() { return theRouter; }
 
-bool Router::on(Method methods, UriMatcher matcher, Handler handler, uint16_t maxBody) {
+bool Router::add(const Route& route) {
+  const UriMatcher& matcher = route.matcher;
   if (!matcher.valid()) {
     port::log(ESPALIER_TEXT("a route was left out: its pattern is malformed or past the limits in docs/routing.md"));
     return false;
@@ -22,7 +23,8 @@ bool Router::on(Method methods, UriMatcher matcher, Handler handler, uint16_t ma
   }
   size_t index = size_++;
   for (; index && matcher.isMoreSpecificThan(routes_[index - 1].matcher); index--) routes_[index] = routes_[index - 1];
-  routes_[index] = {matcher, handler, maxBody, methods, false, true};
+  routes_[index] = route;
+  routes_[index].recent = true;
   return true;
 }
 

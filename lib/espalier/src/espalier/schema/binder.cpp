@@ -71,6 +71,7 @@ bool Binder::key(Text name) {
                         : manner_ == Manner::Lenient ? Naming::AnyCase
                                                      : Naming::Former;
   const Field* member = findMember(parent, name, naming, level.member);
+  if (member && member->has(kPrivate) && manner_ != Manner::Stored) member = nullptr;
   if (member && member->has(parent.has(kConfig) || !parent.parent() ? kConfig : kCall)) {
     level.member = member;
     place_ = level.place.member(*member);
@@ -161,7 +162,7 @@ bool Binder::beginObject() {
   } else if (mode_ == Mode::Replace && field.parent()) {
     // Not at the root: there, a module that is left out stays as it is.
     for (const Field& member : field) {
-      if (!member.has(field.has(kConfig) ? kConfig : kCall)) continue;
+      if (!isPartOf(member, field)) continue;
       const Place inner = place_.member(member);
       resetValue(member, inner.value, inner.fallback, field.has(kConfig));
     }

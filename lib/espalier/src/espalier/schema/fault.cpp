@@ -5,6 +5,7 @@ namespace espalier::core {
 bool Fault::set(int newStatus, const char* text, const char* more) {
   status = static_cast<uint16_t>(newStatus);
   code = nullptr;
+  retryAfter = 0;
   path[0] = 0;
   BufferWriter(message).text(text).text(more);
   return false;
@@ -20,7 +21,9 @@ bool Fault::setAt(const Field& field, size_t offset, int newStatus, const char* 
 bool Fault::setFrom(const Result& result, const Field& from, Flag areaFlag, const void* area, size_t areaSize) {
   const size_t offset = reinterpret_cast<uintptr_t>(ResultAccess::field(result)) - reinterpret_cast<uintptr_t>(area);
   const Field& field = offset < areaSize ? fieldAt(from, areaFlag, offset, ResultAccess::fieldSize(result)) : from;
-  return setAt(field, offset, result.status(), result.message());
+  setAt(field, offset, result.status(), result.message());
+  retryAfter = ResultAccess::retryAfter(result);
+  return false;
 }
 
 void Fault::extendPath(Text name) {

@@ -18,7 +18,8 @@ struct Fault {
   Result toResult() const;
 
   uint16_t status;
-  const char* code;  // null when the status tells
+  uint16_t retryAfter;  // seconds, or 0
+  const char* code;     // null when the status tells
   char message[Result::kMaxMessage + 1];
   char path[kMaxPath + 32];
 };

@@ -19,7 +19,7 @@ enum class Kind : uint8_t {
   Command,  // its children are the arguments; the result's field follows them
 };
 
-enum Flag : uint16_t {
+enum Flag : uint32_t {
   kConfig = 1 << 0,  // these three tell where the value is; a group has those of its children
   kState = 1 << 1,
   kCall = 1 << 2,
@@ -35,6 +35,9 @@ enum Flag : uint16_t {
   kRestart = 1 << 12,
   kHasResult = 1 << 13,
   kOutgrowsTape = 1 << 14,  // a valid value may be too large for the route of a single value
+  kPrivate = 1 << 15,       // stored, but seen by C++ alone
+  kViewersCall = 1 << 16,
+  kGuestsCall = 1 << 17,  // on the groups above such a command too
 };
 
 struct NumberRule {
@@ -82,7 +85,7 @@ struct Field {
   uint16_t width_;  // without it, and so the offset of the presence
   uint16_t count_;  // of children or options, or the most items
   uint16_t least_;  // the fewest items
-  uint16_t flags_;
+  uint32_t flags_;
   Kind kind_;
   uint8_t module_;
   uint8_t mark_;  // its bit in the set of members that an object has been given, for those required or secret

@@ -20,6 +20,15 @@ size_t writeSteps(Writer& out, const Field& field, size_t offset, const Field* t
 
 }  // namespace
 
+bool mayRead(const Field& field, Role role) {
+  if (field.has(kPrivate) || (role != Role::Admin && field.has(kAdminOnly))) return false;
+  return role != Role::Guest || field.has(kState | kGuestsCall);
+}
+
+Access accessToCall(const Field& command) {
+  return command.has(kGuestsCall) ? Access::Public : command.has(kViewersCall) ? Access::Viewer : Access::Admin;
+}
+
 uint8_t* areaOf(const Field& field, void* settings) {
   return static_cast<uint8_t*>(field.has(kConfig) ? settings : field.has(kState) ? schema.state : schema.call);
 }

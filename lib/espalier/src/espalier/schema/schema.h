@@ -1,5 +1,6 @@
 #pragma once
 
+#include "../access.h"
 #include "../text/writer.h"
 #include "field.h"
 
@@ -7,9 +8,6 @@ namespace espalier::core {
 
 class ModuleBase;
 struct History;
-
-/// Who is asking. A viewer reads all but what is marked for administrators, and only an administrator writes.
-enum class Role : uint8_t { Viewer, Admin };
 
 /// A text put together from slices of a pool that the documents share. A slice is `offset << 12 | size`, or, with
 /// kRepeat, `index << 12 | count`: earlier slices once more. scripts/codegen/slices.ts makes them.
@@ -77,7 +75,12 @@ constexpr uint8_t kToAll = 0xFF;
 
 inline uint8_t& notesOf(const Field& field) { return schema.notes[&field - schema.fields]; }
 
-inline bool mayRead(const Field& field, Role role) { return role == Role::Admin || !field.has(kAdminOnly); }
+/// An administrator reads all but what is private, a viewer all that is not marked for administrators, and a guest
+/// only such state. Whether a guest may ask at all has been decided before.
+bool mayRead(const Field& field, Role role);
+
+/// Who may call a command.
+Access accessToCall(const Field& command);
 
 /// Where the values of a field's area start. `settings` is the live or the staged copy.
 uint8_t* areaOf(const Field& field, void* settings = schema.live);

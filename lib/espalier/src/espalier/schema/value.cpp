@@ -82,6 +82,10 @@ bool isSameValue(const Field& field, const uint8_t* a, const uint8_t* b) {
   return field.kind() == Kind::String ? same(stringIn(field, a), stringIn(field, b)) : !memcmp(a, b, field.width());
 }
 
+bool isPartOf(const Field& member, const Field& parent) {
+  return member.has(parent.has(kConfig) ? kConfig : kCall) && member.has(kPrivate) == parent.has(kPrivate);
+}
+
 void resetValue(const Field& field, uint8_t* value, const uint8_t* fallback, bool keepSecrets) {
   if (keepSecrets && field.has(kSecret)) return;
   const bool staysPresent = field.kind() == Kind::Object && keepSecrets &&
@@ -89,8 +93,7 @@ void resetValue(const Field& field, uint8_t* value, const uint8_t* fallback, boo
                             flash::load(fallback[field.width()]) == static_cast<uint8_t>(Presence::Present);
   if (field.kind() != Kind::Group && !staysPresent) return flash::copy(value, fallback, field.size());
   for (const Field& member : field) {
-    // A group of a module also lists state and commands, which lie elsewhere.
-    if (!member.has(field.has(kConfig) ? kConfig : kCall)) continue;
+    if (!isPartOf(member, field)) continue;
     resetValue(member, value + member.offset(), fallback + member.offset(), keepSecrets);
   }
 }

@@ -24,6 +24,10 @@ Text optionAt(const Field& choice, size_t index);
 /// Whether two settings have the same JSON.
 bool isSameValue(const Field& field, const uint8_t* a, const uint8_t* b);
 
+/// Whether a member is written and reset with its parent. A module's group also lists state and commands, which lie
+/// elsewhere, and private settings, which no request touches.
+bool isPartOf(const Field& member, const Field& parent);
+
 /// Gives a value its default, from flash. With `keepSecrets`, the secrets in it stay as they are.
 void resetValue(const Field& field, uint8_t* value, const uint8_t* fallback, bool keepSecrets);
 

@@ -1,5 +1,6 @@
 #include "walk.h"
 
+#include "../http/admission.h"
 #include "value.h"
 
 namespace espalier::core {
@@ -36,7 +37,7 @@ bool Walk::shows(const Field& field, size_t offset) const {
   const unsigned areas = view_ <= View::Config                               ? kConfig
                          : view_ == View::Outcome || view_ == View::Commands ? kCall
                                                                              : kConfig | kState;
-  if (!field.has(ownArea_ ? ownArea_ : areas) || !mayRead(field, role_)) return false;
+  if (!field.has(ownArea_ ? ownArea_ : areas) || (view_ != View::Stored && !mayRead(field, role_))) return false;
   if (isList() || view_ == View::Titled) {
     if (field.has(kHidden)) return false;
     if (field.has(kEntity)) return true;
@@ -84,7 +85,8 @@ bool Walk::describe(Writer& out, const Field& field, size_t offset, bool isStart
   out.text(field.label());
   if (view_ != View::Titled) {
     out.text(ESPALIER_TEXT("\"writable\":"));
-    out.boolean(!field.has(kState) && field.kind() != Kind::Group && role_ == Role::Admin);
+    const Access toWrite = field.kind() == Kind::Command ? accessToCall(field) : Access::Admin;
+    out.boolean(!field.has(kState) && field.kind() != Kind::Group && permits(toWrite, role_));
     if (field.kind() == Kind::Command) return true;
     out.put(',');
   }

@@ -21,10 +21,13 @@ class EntryReader : public SlotReader {
 
   std::string_view path() const { return {path_, size_}; }
 
+  /// Private settings outlive a reset of their module.
   bool belongsTo(uint32_t modules) const {
     std::string_view rest = path();
     const Field* module = findMember(rootField(), takeUntil(rest, '/'), Naming::Exact);
-    return module && (modules >> module->module() & 1);
+    if (!module || !(modules >> module->module() & 1)) return false;
+    const Field* member = findMember(*module, takeUntil(rest, '/'), Naming::Former);
+    return !member || !member->has(kPrivate);
   }
 
   /// The setting that has exactly this path now.

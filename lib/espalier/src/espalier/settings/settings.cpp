@@ -34,6 +34,7 @@ void makeLive(uint32_t forgotten) {
     if (forgotten >> setting.module() & 1) notesOf(setting) &= static_cast<uint8_t>(~kRejected);
     if (!isEdited(setting)) return;
     notesOf(setting) = static_cast<uint8_t>((notesOf(setting) & ~kRejected) | kChanged);
+    if (setting.has(kPrivate)) return;
     schema.unsent[&setting - schema.fields] = kToAll;
     schema.modules[setting.module()].revision = store::generation();
     needsRestart = needsRestart || setting.has(kRestart);

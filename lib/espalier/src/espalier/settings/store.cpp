@@ -100,7 +100,7 @@ bool save(uint32_t forgotten) {
   return mirror.keepDamaged() && commit(mirror, [&](Writer& out) {
            if (mirror.whole(mirror.newest())) copyEntries(mirror.newest(), out, forgotten);
            for (const Field* field = schema.fields; field != schema.fields + schema.fieldCount; field++) {
-             if (!field->isSetting() || (forgotten >> field->module() & 1)) continue;
+             if (!field->isSetting() || ((forgotten >> field->module() & 1) && !field->has(kPrivate))) continue;
              // When the record in force has gone bad since it was loaded, the settings in RAM are the only good copy.
              if (isEdited(*field) || (!mirror.isCurrent() && !isDefault(*field))) writeEntry(out, *field);
            }

@@ -22,6 +22,8 @@ AsyncConnection::~AsyncConnection() {
   for (char* buffer : buffers_) free(buffer);
 }
 
+uint32_t AsyncConnection::peer() { return request_.client()->remoteIP(); }
+
 Method AsyncConnection::method() { return core::methodNamed(request_.methodToString()); }
 
 std::string_view AsyncConnection::path() { return viewOf(request_.url()); }

@@ -16,6 +16,7 @@ class AsyncConnection final : public Connection {
   AsyncConnection& operator=(const AsyncConnection&) = delete;
   ~AsyncConnection();
 
+  uint32_t peer() override;
   Method method() override;
   std::string_view path() override;
   std::string_view header(Text name) override;

@@ -16,6 +16,8 @@ constexpr uint32_t kLongestSilenceSeconds = 30;
 }  // namespace
 
 void AsyncReply::_respond(AsyncWebServerRequest* request) {
+  if (!exchange_->answered()) return;
+  call_->connection.moveHeadersTo(*this);
   const bool known = exchange_->length() != core::Exchange::kUnknownLength;
   more_ = exchange_->hasBody();
   _code = exchange_->status();
@@ -33,6 +35,11 @@ void AsyncReply::_respond(AsyncWebServerRequest* request) {
 }
 
 size_t AsyncReply::_ack(AsyncWebServerRequest* request, size_t size, uint32_t) {
+  if (!_started()) {
+    if (!filesystemIsBusy()) exchange_->finish();
+    _respond(request);
+    return 0;
+  }
   _ackedLength += size;
   const size_t added = pump(*request->client());
   // The server closes a finished reply at the next acknowledgement. Here none is due.

@@ -4,17 +4,17 @@
 
 #include <memory>
 
-#include "../../http/exchange.h"
+#include "async_call.h"
 
 namespace espalier::port {
 
-/// Sends what an exchange has answered, as fast as the connection takes it.
+/// Sends what an exchange has answered, as fast as the connection takes it. Until it has, it asks at each poll.
 ///
 /// It is no AsyncAbstractResponse, which stalls for good once its source has said "later" a few times, and which
 /// drops the end of a body when lwIP is short of memory.
 class AsyncReply final : public AsyncWebServerResponse {
  public:
-  explicit AsyncReply(std::shared_ptr<core::Exchange> exchange) : exchange_(std::move(exchange)) {}
+  explicit AsyncReply(std::shared_ptr<Call> call) : call_(std::move(call)), exchange_(&call_->exchange) {}
 
   bool _sourceValid() const override { return true; }
   void _respond(AsyncWebServerRequest* request) override;
@@ -25,7 +25,8 @@ class AsyncReply final : public AsyncWebServerResponse {
   size_t pump(AsyncClient& client);
   bool fetchPiece();
 
-  std::shared_ptr<core::Exchange> exchange_;
+  std::shared_ptr<Call> call_;
+  core::Exchange* exchange_;
   String head_;
   std::unique_ptr<char[]> piece_;
   std::string_view unsent_;  // of the head or of the piece

@@ -4,9 +4,8 @@
 #include <memory>
 
 #include "../../../espalier.h"
-#include "../../http/exchange.h"
 #include "../../port.h"
-#include "async_connection.h"
+#include "async_call.h"
 #include "async_reply.h"
 #include "board.h"
 
@@ -17,38 +16,12 @@ namespace {
 // The server reads a body to its end before it answers. A refusal does not wait for more than this.
 constexpr size_t kLongestDrain = 65536;
 
-/// A request in progress. The request owns it, through its disconnect callback and its response.
-struct Call : std::enable_shared_from_this<Call> {
-  explicit Call(AsyncWebServerRequest& request) : connection(request), exchange(connection), next(first) {
-    first = this;
-  }
-  Call(const Call&) = delete;
-  Call& operator=(const Call&) = delete;
-  ~Call() {
-    Call** link = &first;
-    while (*link != this) link = &(*link)->next;
-    *link = next;
-  }
-
-  static Call* of(const AsyncWebServerRequest* request) {
-    Call* call = first;
-    while (call && &call->connection.request() != request) call = call->next;
-    return call;
-  }
-
-  static inline Call* first = nullptr;
-
-  AsyncConnection connection;
-  core::Exchange exchange;
-  Call* next;
-};
-
 void answer(Call& call) {
   call.exchange.finish();
   if (call.exchange.status() == 101) return;  // acceptSocket() has given the request its response
-  auto* reply = new (std::nothrow) AsyncReply({call.shared_from_this(), &call.exchange});
+  auto* reply = new (std::nothrow) AsyncReply(call.shared_from_this());
   if (!reply) return call.connection.request().send(500);
-  call.connection.moveHeadersTo(*reply);
+
   call.connection.request().send(reply);
 }
 

@@ -8,7 +8,7 @@
 
 #include "../../channel.h"
 #include "../../live/sockets.h"
-#include "async_connection.h"
+#include "async_call.h"
 
 namespace espalier::port {
 namespace {
@@ -38,11 +38,12 @@ void onPoll(void* socket, AsyncClient* connection) {
   client._onPoll();
 }
 
-void onEvent(AsyncWebSocket*, AsyncWebSocketClient* client, AwsEventType type, void*, uint8_t*, size_t) {
+void onEvent(AsyncWebSocket*, AsyncWebSocketClient* client, AwsEventType type, void* request, uint8_t*, size_t) {
   if (type == WS_EVT_DISCONNECT) core::live::leave(client->id());
   if (type != WS_EVT_CONNECT) return;
   client->client()->onPoll(onPoll, client);
-  if (!core::live::join(client->id())) client->close(core::live::kTryAgainLater);
+  const Call* call = Call::of(static_cast<AsyncWebServerRequest*>(request));
+  if (!call || !core::live::join(client->id(), call->exchange.grant())) client->close(core::live::kTryAgainLater);
 }
 
 // A container that finds no memory restarts the chip, so the heap is asked first.

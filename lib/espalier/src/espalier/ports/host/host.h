@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "../../http/admission.h"
 #include "pipe.h"
 
 namespace espalier::port {
@@ -15,6 +16,6 @@ inline std::filesystem::path hostPath(const char* devicePath) {
 void serveRequests();
 
 /// Takes what Node says about a WebSocket client. Null until the first has been accepted.
-inline void (*handleSocketFrame)(Incoming type, uint32_t client) = nullptr;
+inline void (*handleSocketFrame)(Incoming type, uint32_t client, const core::Grant& grant) = nullptr;
 
 }  // namespace espalier::port

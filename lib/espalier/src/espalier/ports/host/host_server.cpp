@@ -20,11 +20,13 @@ class PipeConnection final : public Connection {
   using Pairs = std::vector<std::pair<std::string, std::string>>;
 
   explicit PipeConnection(IncomingFrame& frame)
-      : method_(core::methodNamed(frame.text())),
+      : peer_(frame.number()),
+        method_(core::methodNamed(frame.text())),
         path_(frame.text()),
         headers_(readPairs(frame)),
         query_(readPairs(frame)) {}
 
+  uint32_t peer() override { return peer_; }
   Method method() override { return method_; }
   std::string_view path() override { return path_; }
   std::string_view header(Text name) override { return find(headers_, name, core::sameFolded); }
@@ -82,6 +84,7 @@ class PipeConnection final : public Connection {
     return copy;
   }
 
+  uint32_t peer_;
   Method method_;
   std::string path_;
   Pairs headers_;
@@ -99,16 +102,18 @@ class PipeCall {
   }
 
   void handle(Incoming type, IncomingFrame& frame) {
-    if (type == Incoming::Pull) return sendData();
-    if (headSent_) return;
+    if (handleSocketFrame) handleSocketFrame(type, id_, exchange_.grant());
+    if (headSent_ && type == Incoming::Pull) sendData();
+    if (headSent_ || type == Incoming::Close) return;
     if (type == Incoming::Body) exchange_.feed(frame.text());
-    if (type == Incoming::End || exchange_.answered()) sendHead();
+    if (type == Incoming::End || type == Incoming::Pull || exchange_.answered()) sendHead();
   }
 
  private:
   void sendHead() {
-    headSent_ = true;
     exchange_.finish();
+    headSent_ = exchange_.answered();
+    if (!headSent_) return OutgoingFrame(Outgoing::Later, id_).text({}).send();
     OutgoingFrame head(Outgoing::Head, id_);
     head.number(static_cast<uint32_t>(exchange_.status())).number(exchange_.length());
     head.number(static_cast<uint32_t>(connection_.replyHeaders.size()));
@@ -148,9 +153,9 @@ void serveRequests() {
     const auto type = static_cast<Incoming>(frame.number());
     const uint32_t id = frame.number();
     if (type == Incoming::Open) calls.try_emplace(id, id, frame);
-    if (type == Incoming::Close) calls.erase(id);
-    if (handleSocketFrame) handleSocketFrame(type, id);
+
     if (const auto call = calls.find(id); call != calls.end()) call->second.handle(type, frame);
+    if (type == Incoming::Close) calls.erase(id);
   }
 }
 

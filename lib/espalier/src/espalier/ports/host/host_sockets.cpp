@@ -13,8 +13,8 @@ std::string message;
 /// For each seat, the client whose message Node has not written yet.
 std::atomic<uint32_t> underWay[ESPALIER_MAX_CLIENTS];
 
-void onSocketFrame(Incoming type, uint32_t client) {
-  if (type == Incoming::Joined && !core::live::join(client)) {
+void onSocketFrame(Incoming type, uint32_t client, const core::Grant& grant) {
+  if (type == Incoming::Joined && !core::live::join(client, grant)) {
     OutgoingFrame(Outgoing::Drop, client).number(core::live::kTryAgainLater).send();
   }
   if (type == Incoming::Close) core::live::leave(client);

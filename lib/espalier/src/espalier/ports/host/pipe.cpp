@@ -24,20 +24,19 @@ std::mutex sending;
 
 void openPipe() {
 #ifdef _WIN32
-  _setmode(0, _O_BINARY);
-  _setmode(1, _O_BINARY);
+  for (const int descriptor : {0, 1, 3, 4}) _setmode(descriptor, _O_BINARY);
 #endif
   toNode = fdopen(dup(1), "wb");
   dup2(2, 1);
   setvbuf(stdout, nullptr, _IONBF, 0);
 }
 
-bool IncomingFrame::receive() {
+bool IncomingFrame::receive(FILE* pipe) {
   uint32_t size = 0;
-  if (fread(&size, sizeof size, 1, stdin) != 1) return false;
+  if (fread(&size, sizeof size, 1, pipe) != 1) return false;
   bytes_.resize(size);
   position_ = 0;
-  return fread(bytes_.data(), 1, size, stdin) == size;
+  return fread(bytes_.data(), 1, size, pipe) == size;
 }
 
 uint32_t IncomingFrame::number() {
@@ -65,10 +64,14 @@ OutgoingFrame& OutgoingFrame::text(std::string_view value) {
 
 void OutgoingFrame::send() const {
   const std::lock_guard<std::mutex> guard(sending);
+  sendTo(toNode);
+}
+
+void OutgoingFrame::sendTo(FILE* pipe) const {
   const auto size = static_cast<uint32_t>(bytes_.size());
-  fwrite(&size, sizeof size, 1, toNode);
-  fwrite(bytes_.data(), 1, size, toNode);
-  fflush(toNode);
+  fwrite(&size, sizeof size, 1, pipe);
+  fwrite(bytes_.data(), 1, size, pipe);
+  fflush(pipe);
 }
 
 }  // namespace espalier::port

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <stdint.h>
+#include <stdio.h>
 
 #include <string>
 #include <string_view>
@@ -19,7 +20,7 @@ void openPipe();
 class IncomingFrame {
  public:
   /// Waits for the next frame. False when Node has gone.
-  bool receive();
+  bool receive(FILE* pipe = stdin);
   uint32_t number();
   std::string_view text();
 
@@ -34,6 +35,7 @@ class OutgoingFrame {
   OutgoingFrame& number(uint32_t value);
   OutgoingFrame& text(std::string_view value);
   void send() const;
+  void sendTo(FILE* pipe) const;
 
  private:
   std::string bytes_;
