@@ -7,9 +7,9 @@ namespace espalier::pages {
 /// A menu, a page, an item, a link or a pop-up: what the device keeps of it beside its record.
 struct Entry {
   /// The values are those on the wire.
-  enum class Type : char { Menu = 'm', Page = 'p', Item = 'i', Link = 'l', Popup = 'o' };
+  enum class Type : char { None = 0, Menu = 'm', Page = 'p', Item = 'i', Link = 'l', Popup = 'o' };
 
-  Type type = {};
+  Type type = Type::None;
   int parameter = 0;
   void (*onChoose)(int) = nullptr;
   void (*onSubmit)(const Form&) = nullptr;
