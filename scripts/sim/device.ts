@@ -84,7 +84,10 @@ export class Device {
         this.flash.writeFirmware(update.program);
         this.flash.writeImage(update.image);
       }
-      return this.powerOn();
+      return this.powerOn().catch((error) => {
+        if (!this.flash.isOnTrial) throw error;
+        return this.powerOn();
+      });
     });
     this.running = started.catch(() => undefined);
     await started;
@@ -99,6 +102,7 @@ export class Device {
   }
 
   private async powerOn(): Promise<Firmware> {
+    if (this.flash.chooseFirmware()) this.events.output("The new firmware did not come up; back to the old one\n");
     const firmware = new Firmware(
       this.flash.program,
       { dataDir: this.flash.dir, httpPort: (this.server.address() as AddressInfo | null)?.port ?? 0 },
@@ -111,7 +115,8 @@ export class Device {
         },
         crash: (failure) => {
           this.running = this.running.then((current) => (current === firmware ? undefined : current));
-          this.events.crash(failure);
+          if (this.flash.isOnTrial && this.server.listening) this.restart().catch(this.events.crash);
+          else this.events.crash(failure);
         },
       },
     );

@@ -1,8 +1,20 @@
 import { createHash } from "node:crypto";
-import { copyFileSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import {
+  appendFileSync,
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, join } from "node:path";
 import { readImage } from "../pack/littlefs/read.ts";
+import type { Geometry } from "../pack/target.ts";
 import { codeOf, UserError } from "../system/errors.ts";
+
+const sha256 = (bytes: Uint8Array): string => createHash("sha256").update(bytes).digest("hex");
 
 function isRunning(pid: number): boolean {
   try {
@@ -18,12 +30,23 @@ export class Flash {
   private readonly files: string;
   private readonly imageMark: string;
   private readonly owner: string;
+  /** The image that was built last. */
+  private readonly image: string;
+  /** The hashes of the programs that an update may bring. */
+  private readonly known: string;
+  /** A firmware that waits for the restart, and the one before it while the new one is on trial. */
+  private readonly next: string;
+  private readonly previous: string;
 
   constructor(readonly dir: string) {
     this.program = join(dir, process.platform === "win32" ? "firmware.exe" : "firmware");
     this.files = join(dir, "fs");
     this.imageMark = join(dir, "image.sha256");
     this.owner = join(dir, "simulator.pid");
+    this.image = join(dir, "filesystem.bin");
+    this.known = join(dir, "programs.sha256");
+    this.next = join(dir, "firmware.next");
+    this.previous = join(dir, "firmware.previous");
   }
 
   /** Takes the folder for this process. */
@@ -50,23 +73,77 @@ export class Flash {
     rmSync(this.owner, { force: true });
   }
 
+  /** Does what `upload` does, which also ends an update. */
   writeFirmware(program: string): void {
-    rmSync(this.program, { force: true });
+    for (const path of [this.program, this.next, this.previous]) rmSync(path, { force: true });
     copyFileSync(program, this.program);
+    const digest = sha256(readFileSync(program));
+    if (!this.knows(digest)) appendFileSync(this.known, `${digest}\n`);
   }
 
   /** Does what `uploadfs` does, if the image is not the one that was flashed last. The settings lie elsewhere. */
   writeImage(imageFile: string): void {
     const image = readFileSync(imageFile);
-    const digest = createHash("sha256").update(image).digest("hex");
-    if (existsSync(this.files) && readFileSync(this.imageMark, "utf8") === digest) return;
+    writeFileSync(this.image, image);
+    if (existsSync(this.files) && readFileSync(this.imageMark, "utf8") === sha256(image)) return;
+    this.eraseFiles();
+    this.unpack(image);
+  }
+
+  geometry(): Geometry {
+    // The packer puts the superblock first.
+    const image = readFileSync(this.image);
+    return { size: image.length, blockSize: image.readUInt32LE(24), nameMax: image.readUInt32LE(32) };
+  }
+
+  /** Leaves no filesystem, until an image is unpacked or the simulator starts again. */
+  eraseFiles(): void {
     writeFileSync(this.imageMark, "");
     rmSync(this.files, { recursive: true, force: true });
+  }
+
+  /** The files then stay until another image is built. */
+  unpack(image: Uint8Array): void {
+    const files = readImage(image);
+    // Windows would take it for a separator.
+    const odd = [...files.keys()].find((path) => path.includes("\\"));
+    if (odd) throw new UserError(`the image's file ${odd} has a backslash in its name`, "rename it");
     mkdirSync(this.files);
-    for (const [path, content] of readImage(image)) {
+    for (const [path, content] of files) {
       mkdirSync(dirname(join(this.files, path)), { recursive: true });
       writeFileSync(join(this.files, path), content);
     }
-    writeFileSync(this.imageMark, digest);
+    writeFileSync(this.imageMark, sha256(readFileSync(this.image)));
+  }
+
+  /** Keeps a program for the next restart. It runs with the user's rights, so reaching the port must not be enough. */
+  stageFirmware(program: Uint8Array): void {
+    if (!this.knows(sha256(program))) {
+      throw new UserError("the simulator does not know this program", "add its SHA-256 to programs.sha256");
+    }
+    writeFileSync(this.next, program, { mode: 0o755 });
+  }
+
+  get isOnTrial(): boolean {
+    return existsSync(this.previous);
+  }
+
+  endTrial(): void {
+    rmSync(this.previous, { force: true });
+  }
+
+  /** Does what an ESP32's bootloader does: a new firmware gets one start. Returns whether it has rolled back. */
+  chooseFirmware(): boolean {
+    const rollsBack = this.isOnTrial;
+    if (rollsBack) renameSync(this.previous, this.program);
+    if (existsSync(this.next)) {
+      renameSync(this.program, this.previous);
+      renameSync(this.next, this.program);
+    }
+    return rollsBack;
+  }
+
+  private knows(digest: string): boolean {
+    return existsSync(this.known) && readFileSync(this.known, "utf8").toLowerCase().includes(digest);
   }
 }

@@ -5,6 +5,7 @@ import type { Run, Service, ServiceKind } from "./service.ts";
 // The firmware asks for "kind.name". A kind is loaded when it is first needed.
 const kinds: Record<string, () => Promise<{ default: ServiceKind }>> = {
   crypto: () => import("./crypto.ts"),
+  flash: () => import("./flash.ts"),
 };
 
 /** Answers the calls of one run of the firmware. A call that fails is a fault of ours, and goes to `onFault`. */

@@ -53,6 +53,16 @@ void prepareBoard() {
 
 fs::FS* filesystem() { return mounted ? &volume : nullptr; }
 
+void unmountFilesystem() {
+  OpenFile::closeAll();
+  mounted = false;
+  volume.end();
+}
+
+FilesystemUse filesystemUse() {
+  return {static_cast<uint32_t>(volume.totalBytes()), static_cast<uint32_t>(volume.usedBytes())};
+}
+
 // The filesystems have locks of their own.
 bool filesystemIsBusy() { return false; }
 

@@ -49,6 +49,12 @@ void prepareBoard() {
 
 fs::FS* filesystem() { return mounted ? &volume : nullptr; }
 
+void unmountFilesystem() {
+  OpenFile::closeAll();
+  mounted = false;
+  volume.end();
+}
+
 bool mayHaveFolder([[maybe_unused]] const char* path) {
 #ifdef ESPALIER_FS_SPIFFS
   return mounted;

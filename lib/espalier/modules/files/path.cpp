@@ -1,0 +1,53 @@
+#include "path.h"
+
+#include <espalier/text/utf8.h>
+#include <espalier/text/writer.h>
+
+#include "volume.h"
+
+namespace espalier::modules::files {
+namespace {
+
+Result checkName(std::string_view name) {
+  // This covers "." and "..". FAT drops the other dots and spaces at the end, which would give a second spelling.
+  if (name.empty() || name.back() == '.' || name.back() == ' ') {
+    return Result::invalid(ESPALIER_TEXT("a name cannot be empty, or end with a dot or a space"));
+  }
+  for (size_t position = 0; position < name.size();) {
+    const uint32_t c = core::decodeUtf8(name, position);
+    if (c == '\\' || c < 0x20 || c == core::kMalformed) {
+      return Result::invalid(ESPALIER_TEXT("a name must be UTF-8, with no backslash or control character"));
+    }
+  }
+  if (name.size() <= volume::longestName()) return Result::ok();
+  char message[48];
+  core::BufferWriter(message)
+      .text(ESPALIER_TEXT("a name may have at most "))
+      .integer(static_cast<int64_t>(volume::longestName()))
+      .text(ESPALIER_TEXT(" bytes"));
+  return Result::invalid(message);
+}
+
+}  // namespace
+
+bool isReserved(std::string_view name) {
+  const auto beginsWith = [name](Text start) { return core::sameFolded(Text(name).first(start.size()), start); };
+  return beginsWith(ESPALIER_TEXT("espalier-settings")) || beginsWith(ESPALIER_TEXT("espalier-upload"));
+}
+
+Result Path::read(std::string_view relative) {
+  if (isReserved(relative)) return {403, ESPALIER_TEXT("this name is kept for the device's own use")};
+  for (std::string_view rest = relative; !rest.empty();) {
+    if (Result result = checkName(core::takeUntil(rest, '/')); !result) return result;
+  }
+  if (!relative.empty() && relative.back() == '/') relative.remove_suffix(1);
+  core::BufferWriter(text_).put('/').text(relative);
+  return Result::ok();
+}
+
+void Path::goUp() {
+  char* slash = strrchr(text_, '/');
+  slash[slash == text_ ? 1 : 0] = 0;
+}
+
+}  // namespace espalier::modules::files

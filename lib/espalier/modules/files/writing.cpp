@@ -1,0 +1,142 @@
+#include "writing.h"
+
+#include <stdlib.h>
+
+namespace espalier::modules::files {
+namespace {
+
+using volume::Kind;
+
+// In RAM, where the filesystems read a path from.
+const char kDraft[] = "/espalier-upload";
+
+Result noRoom(uint32_t room) {
+  char message[96];
+  core::BufferWriter(message)
+      .text(ESPALIER_TEXT("the filesystem has room for "))
+      .integer(room)
+      .text(ESPALIER_TEXT(" more bytes; delete something first"));
+  return {507, message};
+}
+
+Result notStored() {
+  return {507, ESPALIER_TEXT("the filesystem did not take it; it may be full, or the file in use")};
+}
+
+bool makeParents(Path& path) {
+  return path.eachParent(
+      [](const char* folder) { return volume::kindOf(folder) == Kind::Folder || volume::makeFolder(folder); });
+}
+
+Result checkPlace(Path& path, Kind wanted) {
+  const Kind present = volume::kindOf(path.c_str());
+  if (present != Kind::None && present != wanted) {
+    return Result::conflict(present == Kind::File ? ESPALIER_TEXT("a file has this name")
+                                                  : ESPALIER_TEXT("a folder has this name"));
+  }
+  if (path.eachParent([](const char* folder) { return volume::kindOf(folder) != Kind::File; })) return Result::ok();
+  return Result::conflict(ESPALIER_TEXT("a file is where this path needs a folder"));
+}
+
+struct AnyEntry final : volume::Visitor {
+  bool visit(std::string_view, Kind, uint32_t) override {
+    found = true;
+    return false;
+  }
+  bool found = false;
+};
+
+}  // namespace
+
+uint32_t countIn(std::string_view digits) {
+  char text[10];
+  if (digits.size() >= sizeof text) return UINT32_MAX;
+  Text(digits).copyTo(text, sizeof text);
+  return static_cast<uint32_t>(strtoul(text, nullptr, 10));
+}
+
+uint32_t roomIn(const volume::Space& space) {
+  // Two blocks stay free, since an ESP8266 saves its settings here. A large file also spends some bytes on pointers.
+  const uint32_t taken = space.used + 2 * space.blockSize;
+  const uint32_t left = space.total > taken ? space.total - taken : 0;
+  return left - left / 256;
+}
+
+Result locate(Request& request, Path& path) {
+  if (Result result = path.read(request.param(size_t{0})); !result || volume::isReady()) return result;
+  return Result::conflict(ESPALIER_TEXT("no filesystem is mounted; upload a filesystem image"));
+}
+
+Result remove(Path& path) {
+  if (path.isRoot()) return Result::conflict(ESPALIER_TEXT("the root cannot be deleted"));
+  AnyEntry entry;
+  if (volume::kindOf(path.c_str()) == Kind::Folder) volume::list(path.c_str(), entry);
+  if (entry.found) return Result::conflict(ESPALIER_TEXT("the folder is not empty"));
+  if (!volume::remove(path.c_str()))
+    return Result::conflict(ESPALIER_TEXT("it could not be deleted; it may be in use"));
+  makeParents(path);
+  return Result::ok();
+}
+
+Result FileUpload::begin(Request& request) {
+  Path path;
+  isFolder_ = core::same(request.query(ESPALIER_TEXT("folder")), ESPALIER_TEXT("yes"));
+  Result result = locate(request, path);
+  if (result) result = checkPlace(path, isFolder_ ? Kind::Folder : Kind::File);
+  if (!result) return result;
+  tidy();
+  size_ = 0;
+  room_ = roomIn(volume::space());
+  if (room_ == 0 || countIn(request.header(ESPALIER_TEXT("Content-Length"))) > room_) return noRoom(room_);
+  return isFolder_ || volume::create(kDraft) ? Result::ok() : notStored();
+}
+
+Result FileUpload::write(std::string_view piece) {
+  if (isFolder_) return Result::invalid(ESPALIER_TEXT("a folder takes no body"));
+  if (piece.size() > room_ - size_) return noRoom(room_);
+  size_ += static_cast<uint32_t>(piece.size());
+  return volume::write(piece) ? Result::ok() : notStored();
+}
+
+Result FileUpload::place(Path& path) {
+  if (!isFolder_ && !volume::close(kDraft, size_)) return notStored();
+  if (Result result = checkPlace(path, isFolder_ ? Kind::Folder : Kind::File); !result) return result;
+  size_t missing = 0;
+  path.eachParent([&missing](const char* folder) {
+    missing += volume::kindOf(folder) == Kind::None;
+    return true;
+  });
+  if (makeParents(path) && (isFolder_ ? volume::kindOf(path.c_str()) == Kind::Folder || volume::makeFolder(path.c_str())
+                                      : volume::rename(kDraft, path.c_str()))) {
+    return Result::ok();
+  }
+  for (; missing > 0; missing--) {
+    path.goUp();
+    volume::remove(path.c_str());
+  }
+  makeParents(path);
+  return notStored();
+}
+
+void FileUpload::finish(Request& request, Response& response) {
+  Path path;
+  Result result = locate(request, path);
+  if (result) result = place(path);
+  if (result) return;
+  cancel();
+  response.error(result);
+}
+
+void FileUpload::cancel() {
+  littered_ = true;
+  tidy();
+}
+
+void FileUpload::tidy() {
+  if (!littered_ || !volume::isReady()) return;
+  littered_ = false;
+  volume::close(kDraft, 0);
+  if (volume::kindOf(kDraft) == Kind::File) volume::remove(kDraft);
+}
+
+}  // namespace espalier::modules::files

@@ -1,0 +1,42 @@
+import { createHash } from "node:crypto";
+import { messageOf, UserError } from "../../system/errors.ts";
+import { Flash } from "../flash.ts";
+import type { Answer, ServiceKind } from "./service.ts";
+
+const services: ServiceKind = ({ dataDir }) => {
+  const flash = new Flash(dataDir);
+  let pieces: Buffer[] = [];
+  let hash = createHash("md5");
+
+  /** Hands over what has been written. Answers with what was wrong with it, or with an empty text. */
+  const install = (take: (image: Buffer) => void): Answer => {
+    try {
+      take(Buffer.concat(pieces.splice(0)));
+      return [""];
+    } catch (error) {
+      return [error instanceof UserError ? `${error.problem}; ${error.fix}` : messageOf(error)];
+    }
+  };
+  const done = (_: unknown): Answer => [];
+
+  return {
+    geometry: () => {
+      const { size, blockSize, nameMax } = flash.geometry();
+      return [size, blockSize, nameMax].map(String);
+    },
+    begin: () => {
+      pieces = [];
+      hash = createHash("md5");
+      return [];
+    },
+    eraseFiles: () => done(flash.eraseFiles()),
+    hash: (piece) => done(hash.update(piece)),
+    md5: () => [hash.digest("hex")],
+    write: (piece) => done(pieces.push(Buffer.from(piece))),
+    installFirmware: () => install((image) => flash.stageFirmware(image)),
+    installFilesystem: () => install((image) => flash.unpack(image)),
+    endTrial: () => done(flash.endTrial()),
+  };
+};
+
+export default services;
