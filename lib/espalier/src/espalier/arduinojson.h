@@ -71,17 +71,24 @@ template <typename T>
   return false;
 }
 
-/// Writes a module's `Config` or `State`, or a command's arguments or result, to a document or a place in one.
-/// Returns false when there was no memory.
+/// Writes a module's `Config` or `State`, or a command's arguments or result, in the place of what `json` holds.
+/// A `JsonObject` keeps its other members. Returns false when there was no memory.
 template <typename T, typename Destination, typename = core::ShapeOf<T>>
 bool toJson(const T& value, Destination&& json, Secrets secrets = Secrets::Masked) {
-  const core::Lock lock(core::Lock::Patiently);
-  const size_t capacity = core::measureStruct(shapeOf_(&value), &value, secrets) + 1;
-  const std::unique_ptr<char[]> text(new (std::nothrow) char[capacity]);
-  if (!text) return false;
-  core::BufferWriter out(text.get(), capacity);
-  core::writeStruct(out, shapeOf_(&value), &value, secrets);
-  return !deserializeJson(json, out.view().data(), out.view().size());
+  if constexpr (std::is_same_v<std::decay_t<Destination>, JsonObject>) {
+    JsonDocument members;
+    bool whole = toJson(value, members, secrets);
+    for (JsonPair member : members.as<JsonObject>()) whole = json[member.key()].set(member.value()) && whole;
+    return whole;
+  } else {
+    const core::Lock lock(core::Lock::Patiently);
+    const size_t capacity = core::measureStruct(shapeOf_(&value), &value, secrets) + 1;
+    const std::unique_ptr<char[]> text(new (std::nothrow) char[capacity]);
+    if (!text) return false;
+    core::BufferWriter out(text.get(), capacity);
+    core::writeStruct(out, shapeOf_(&value), &value, secrets);
+    return !deserializeJson(json, out.view().data(), out.view().size());
+  }
 }
 
 }  // namespace espalier

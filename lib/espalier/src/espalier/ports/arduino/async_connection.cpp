@@ -61,7 +61,7 @@ char* AsyncConnection::resize(Buffer buffer, size_t size) {
 }
 
 bool AsyncConnection::openFile(const char* path, uint32_t& size) {
-  file_ = fs::File();
+  file_.close();
   if (!filesystem()) return false;
   file_ = filesystem()->open(path, "r");
   if (!file_ || file_.isDirectory()) return false;

@@ -41,6 +41,9 @@ bool isVolumeBlank() {
 }  // namespace
 
 void prepareBoard() {
+  // Requests run on the system's stack, half of which the sketch has by default. A save from a request can need
+  // nearly all of the other half, so the sketch's stack moves out, at the price of 4 kB of heap.
+  disable_extra4k_at_link_time();
   // By default the core formats whatever it cannot mount, such as an image of another geometry.
   volume.setConfig(VolumeConfig(isVolumeBlank()));
   mounted = volume.begin();
