@@ -1,4 +1,5 @@
-import type { FieldSchema } from "../client/index.ts";
+import type { FieldSchema, ModuleSchema } from "../client/index.ts";
+import { isAdmin, live } from "./device/connection.ts";
 import { t } from "./texts.ts";
 
 export const kindOf = ({ type }: FieldSchema): string | undefined => [type].flat()[0];
@@ -12,8 +13,13 @@ export const isGroup = (field: FieldSchema): boolean => kindOf(field) === "objec
 /** The members that people get to see. */
 export function membersOf(field: FieldSchema | undefined): [name: string, field: FieldSchema][] {
   return Object.entries(field?.properties ?? {}).filter(
-    ([, member]) => !member.hidden && (!isGroup(member) || membersOf(member).length > 0),
+    ([, member]) =>
+      !member.hidden && (member.access !== "admin" || isAdmin()) && (!isGroup(member) || membersOf(member).length > 0),
   );
+}
+
+export function settingsIn({ config }: ModuleSchema): [name: string, field: FieldSchema][] {
+  return live.value.info?.role === "guest" ? [] : membersOf(config);
 }
 
 export function labelOf({ labels }: FieldSchema, option: string | number): string {

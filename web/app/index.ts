@@ -1,6 +1,7 @@
 export { device } from "./device/connection.ts";
 export { defineFeed } from "./device/feed.ts";
-export { useCommand, useDeviceState, useSettings } from "./device/hooks.ts";
+export { useCommand, useDeviceState, useRole, useSettings } from "./device/hooks.ts";
+export { reloadWithToken } from "./device/token.ts";
 export type { MenuItem, PageProps } from "./page-file.ts";
 export { Chart } from "./readings/chart.tsx";
 export { Dialog } from "./shell/dialog.tsx";

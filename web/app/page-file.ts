@@ -22,6 +22,10 @@ export interface PageFile {
   default?: ComponentType<PageProps>;
   /** The module's card on the dashboard. Its children are the generated one. */
   Card?: ComponentType<{ children: ComponentChildren }>;
+  /** Rendered above every page. */
+  Banner?: ComponentType;
+  /** Rendered in place of the app while the device wants a token. A file that has it is shown to guests too. */
+  Login?: ComponentType;
   /** Rendered on every page. */
   Overlay?: ComponentType;
   /** A hook that gives the module's entries in the menu, in place of the generated one. */

@@ -15,6 +15,8 @@ export interface Modules {}
 export interface ClientOptions {
   /** The device, as in "http://192.168.1.20". Left out, it is the one that served the page. */
   url?: string;
+  /** From a login, or an API token. */
+  token?: string;
 }
 
 /** A module's settings, with the tag that names this version of them. */
@@ -27,7 +29,9 @@ type ReadOptions = Pick<RequestOptions, "signal">;
 type WriteOptions = Pick<RequestOptions, "signal" | "etag">;
 
 /** Every method rejects with a `DeviceError`. */
-export interface Client {
+export interface Client extends Readonly<ClientOptions> {
+  /** Without a final slash. */
+  readonly url: string;
   info(options?: ReadOptions): Promise<Info>;
   /** Settings and state together. */
   values<M extends ModuleName>(module: M, options?: ReadOptions): Promise<Values<M>>;
@@ -48,17 +52,21 @@ export interface Client {
 }
 
 /** A client for a browser or for Node. */
-export function createClient({ url = "" }: ClientOptions = {}): Client {
-  const api = `${url.replace(/\/+$/, "")}/api`;
+export function createClient({ url: given = "", token }: ClientOptions = {}): Client {
+  const url = given.replace(/\/+$/, "");
+  const ask = <T>(path: string, method: string, options?: RequestOptions): Promise<{ value: T; etag: string }> =>
+    send(`${url}/api/${path}`, method, { ...options, token });
   const answerOf = async <T>(path: string, method: string, options?: RequestOptions): Promise<T> =>
-    (await send<T>(`${api}/${path}`, method, options)).value;
+    (await ask<T>(path, method, options)).value;
   return {
+    url,
+    token,
     info: (options) => answerOf("info", "GET", options),
     values: (module, options) => answerOf(module, "GET", options),
-    config: (module, options) => send(`${api}/config/${module}`, "GET", options),
-    update: (module, body, options) => send(`${api}/config/${module}`, "PATCH", { ...options, body }),
-    replace: (module, body, options) => send(`${api}/config/${module}`, "PUT", { ...options, body }),
-    reset: (module, options) => send(`${api}/config/${module}`, "DELETE", options),
+    config: (module, options) => ask(`config/${module}`, "GET", options),
+    update: (module, body, options) => ask(`config/${module}`, "PATCH", { ...options, body }),
+    replace: (module, body, options) => ask(`config/${module}`, "PUT", { ...options, body }),
+    reset: (module, options) => ask(`config/${module}`, "DELETE", options),
     call: (module, command, ...[args = {}, options]) =>
       answerOf(`${module}/${command}`, "POST", { ...options, body: args }),
   };

@@ -1,5 +1,6 @@
 import type { ClientOptions, Settings } from "./index.ts";
 import { type Tree, valueAt, withValue } from "./paths.ts";
+import { send } from "./request.ts";
 import { keepOpen, type Message } from "./socket.ts";
 import type { Info, ModuleName, State } from "./types.ts";
 
@@ -15,8 +16,11 @@ export interface History {
 
 /** What is known of the device. It is never changed: a change makes a new one, which shares the parts that stayed. */
 export interface Snapshot {
-  /** `full`: the device has no room for one more client. Unless `online`, the rest is the last that was known. */
-  status: "connecting" | "online" | "offline" | "full";
+  /**
+   * `full`: the device has no room for one more client. `locked`: it wants a token, or another one.
+   * Unless `online`, the rest is the last that was known.
+   */
+  status: "connecting" | "online" | "offline" | "full" | "locked";
   info?: Info;
   config: { [M in ModuleName]?: Settings<M> };
   state: { [M in ModuleName]?: State<M> };
@@ -59,7 +63,8 @@ function listen<Listener>(listeners: Set<Listener>, listener: Listener): () => v
 }
 
 /** Follows a device over `/ws`, and connects again whenever it has been away. */
-export function connect({ url = "" }: ClientOptions = {}): Live {
+export function connect({ url = "", token }: ClientOptions = {}): Live {
+  const base = (url || location.origin).replace(/\/+$/, "");
   const subscribers = new Set<(snapshot: Snapshot) => void>();
   const receivers = new Set<(message: Message) => void>();
   let snapshot = blank;
@@ -83,7 +88,18 @@ export function connect({ url = "" }: ClientOptions = {}): Live {
     return etag ? { config: withValue(next.config, module, { value: valueAt(settings, module), etag }) } : undefined;
   };
 
-  const close = keepOpen(`${(url || location.origin).replace(/^http/i, "ws").replace(/\/+$/, "")}/ws`, {
+  const setStatus = (status: Snapshot["status"]): void => {
+    if (status !== snapshot.status) publish({ ...snapshot, status });
+  };
+  // A browser does not tell why a handshake has failed, so a plain request has to.
+  const findOutWhy = async (): Promise<void> => {
+    const failure = await send(`${base}/api/info`, "GET", { token }).catch((error) => error);
+    if (next.status !== "online" && snapshot.status !== "full")
+      setStatus(failure.status === 401 || failure.status === 403 ? "locked" : "offline");
+  };
+
+  const query = token ? `?access_token=${encodeURIComponent(token)}` : "";
+  const close = keepOpen(`${base.replace(/^http/i, "ws")}/ws${query}`, {
     message(message) {
       const change = changeFor(message as CoreMessage);
       if (change) next = { ...next, ...change };
@@ -91,10 +107,12 @@ export function connect({ url = "" }: ClientOptions = {}): Live {
       if (!/^(info|config|state|history|beat)$/.test(message.type)) for (const receive of receivers) receive(message);
     },
     drop(full) {
+      const wasRefused = !full && next === blank;
       next = blank;
       settings = {};
-      const status = full ? "full" : "offline";
-      if (status !== snapshot.status) publish({ ...snapshot, status });
+      // Until the reason is known, a first connection stays "connecting" and a locked one "locked".
+      if (!wasRefused || snapshot.status === "full") setStatus(full ? "full" : "offline");
+      if (wasRefused) findOutWhy();
     },
   });
 

@@ -16,6 +16,7 @@ export interface RequestOptions {
   /** Makes a write fail with 412 when the settings are no longer those of this tag. */
   etag?: string;
   signal?: AbortSignal;
+  token?: string;
 }
 
 const ATTEMPTS = 5;
@@ -24,7 +25,7 @@ const TIMEOUT_MS = 15_000;
 async function attempt(
   url: string,
   method: string,
-  { body, etag, signal }: RequestOptions,
+  { body, etag, signal, token }: RequestOptions,
 ): Promise<[Response, string]> {
   const stop = new AbortController();
   const abort = (): void => stop.abort();
@@ -35,6 +36,7 @@ async function attempt(
     const headers = {
       ...(body !== undefined && { "Content-Type": "application/json" }),
       ...(etag && { "If-Match": etag }),
+      ...(token && { Authorization: `Bearer ${token}` }),
     };
     const response = await fetch(url, { method, headers, body: JSON.stringify(body), signal: stop.signal });
     return [response, await response.text()];

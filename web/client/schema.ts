@@ -26,6 +26,7 @@ export interface FieldSchema {
   hidden?: boolean;
   history?: number;
   needsRestart?: boolean;
+  access?: "viewer" | "admin";
 }
 
 export interface CommandSchema {
@@ -33,6 +34,7 @@ export interface CommandSchema {
   description?: string;
   hidden?: boolean;
   confirm?: boolean;
+  access?: "public" | "viewer" | "admin";
   args?: FieldSchema;
   result?: FieldSchema;
 }

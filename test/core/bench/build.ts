@@ -49,7 +49,7 @@ function sharedObjects(compiler: Compiler) {
   );
 }
 
-/** Builds the bench for a project's `modules/`, `web/` (embedded) and `factory.yaml`. Returns the program. */
+/** Builds the bench for a project's `modules/`, `web/` (embedded), `factory.yaml` and `*.cpp`. Returns the program. */
 export async function buildBench(files: Record<string, string | Uint8Array> = {}, modules?: string[]) {
   const dir = makeFolder(files);
   const outDir = join(dir, "generated");
@@ -68,10 +68,11 @@ export async function buildBench(files: Record<string, string | Uint8Array> = {}
   });
   const own = generated.modules.flatMap((module) =>
     readdirSync(module.dir)
-      .filter((name) => name.endsWith(".cpp"))
+      .filter((name) => /(?<!\.board|\.sim)\.cpp$/.test(name))
       .map((name) => join(module.dir, name)),
   );
-  const sources = [...generated.sources, ...own];
+  const atTop = Object.keys(files).filter((path) => /^[^/]+\.cpp$/.test(path));
+  const sources = [...generated.sources, ...own, ...atTop.map((path) => join(dir, path))];
   if (embedded) {
     await pack({
       webDir: join(dir, "web"),

@@ -1,8 +1,11 @@
-import type { Args, CommandName, Config, ModuleName, Outcome, Patch, State } from "../../client/index.ts";
+import type { Args, CommandName, Config, Info, ModuleName, Outcome, Patch, State } from "../../client/index.ts";
 import { valueAt } from "../../client/paths.ts";
 import { notifyFailure } from "../shell/notices.tsx";
 import { device, live } from "./connection.ts";
 import { saveSettings, settingsOf } from "./settings.ts";
+
+/** What the person at this page is to the device. */
+export const useRole = (): Info["role"] => live.use().info?.role ?? "guest";
 
 /** A module's live state. */
 export function useDeviceState<M extends ModuleName>(module: M): State<M> {

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { live } from "../device/connection.ts";
-import { type Module, modulesOf } from "../modules.ts";
+import { findLogin, type Module, modulesOf } from "../modules.ts";
 import { t } from "../texts.ts";
 import { Dashboard } from "../views/dashboard.tsx";
 import { ModulePage } from "../views/module-page.tsx";
@@ -70,7 +70,9 @@ function Page({ modules, device }: { modules: Module[]; device: string }): JSX.E
 export function App(): JSX.Element {
   const { status, info } = live.use();
   const [menuOpen, setMenuOpen] = useState(false);
-  const modules = info ? modulesOf(info) : [];
+  const locked = status === "locked";
+  const Login = findLogin();
+  const modules = info && !locked ? modulesOf(info) : [];
   const running = modules.filter(({ started }) => started);
   const name = info?.name ?? location.hostname;
   return (
@@ -92,11 +94,23 @@ export function App(): JSX.Element {
             onClick={() => setMenuOpen(!menuOpen)}
           />
         </div>
-        <Menu modules={running} onChoose={() => setMenuOpen(false)} />
+        {!locked && <Menu modules={running} onChoose={() => setMenuOpen(false)} />}
       </header>
       <main>
         <Banners />
-        {info ? <Page modules={modules} device={name} /> : <h1>{t("Connecting…")}</h1>}
+        {running.map(({ name, page: { Banner } }) => (
+          <Contained key={name}>{Banner && <Banner />}</Contained>
+        ))}
+        {locked ? (
+          <>
+            <h1>{t("Log in")}</h1>
+            <div class="page">{Login ? <Login /> : t("This page may not use the device.")}</div>
+          </>
+        ) : info ? (
+          <Page modules={modules} device={name} />
+        ) : (
+          <h1>{t("Connecting…")}</h1>
+        )}
         {running.map(({ name, page: { Overlay } }) => (
           <Contained key={name}>{Overlay && <Overlay />}</Contained>
         ))}

@@ -35,7 +35,7 @@ export function Banners(): JSX.Element {
       )}
       {status === "online" && info?.restartNeeded && (
         <Banner text={t("Some changes take effect after a restart.")}>
-          {restart && <CommandButton module="system" path="restart" command={restart} />}
+          {restart && info.role === "admin" && <CommandButton module="system" path="restart" command={restart} />}
         </Banner>
       )}
     </div>

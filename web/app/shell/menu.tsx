@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { membersOf } from "../fields.ts";
+import { membersOf, settingsIn } from "../fields.ts";
 import type { Module } from "../modules.ts";
 import type { MenuItem } from "../page-file.ts";
 import { t } from "../texts.ts";
@@ -54,8 +54,8 @@ function Entries({ items = [] }: { items?: MenuItem[] }): JSX.Element | null {
 }
 
 function ModuleEntries({ module }: { module: Module }): JSX.Element {
-  const { name, title, page, config, state } = module;
-  const parts = [...membersOf(config), ...membersOf(state), ...commandsOf(module)];
+  const { name, title, page, state } = module;
+  const parts = [...settingsIn(module), ...membersOf(state), ...commandsOf(module)];
   const hasPage = page.default || parts.length > 0 || name === "system";
   return <Entries items={page.useMenu?.() ?? (hasPage ? [{ title: t(title), href: `/${name}` }] : [])} />;
 }

@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { CommandSchema, FieldSchema, ModuleSchema } from "../../client/index.ts";
+import { isAdmin, live } from "../device/connection.ts";
 import { callCommand } from "../device/hooks.ts";
 import { initialOf, membersOf } from "../fields.ts";
 import { Members } from "../form/field.tsx";
@@ -12,7 +13,10 @@ import { notify, notifyFailure } from "../shell/notices.tsx";
 import { t } from "../texts.ts";
 
 export function commandsOf({ commands }: ModuleSchema): [path: string, command: CommandSchema][] {
-  return Object.entries(commands).filter(([, { hidden }]) => !hidden);
+  return Object.entries(commands).filter(
+    ([, { hidden, access = "admin" }]) =>
+      !hidden && (isAdmin() || access === "public" || access === live.value.info?.role),
+  );
 }
 
 interface CommandProps {

@@ -1,8 +1,10 @@
 import type { JSX } from "preact";
-import { membersOf } from "../fields.ts";
+import { isAdmin } from "../device/connection.ts";
+import { settingsOf } from "../device/settings.ts";
+import { membersOf, settingsIn } from "../fields.ts";
 import { SettingsForm } from "../form/settings-form.tsx";
 import type { Module } from "../modules.ts";
-import { ModuleReadings } from "../readings/readings.tsx";
+import { ModuleReadings, Readings } from "../readings/readings.tsx";
 import { Banner } from "../shell/banners.tsx";
 import { t } from "../texts.ts";
 import { Commands } from "./commands.tsx";
@@ -21,7 +23,16 @@ export function ModulePage({ module, path }: { module: Module; path: string }): 
           <ModuleReadings module={module} />
         </section>
       )}
-      {config && membersOf(config).length > 0 && <SettingsForm module={name} field={config} />}
+      {config &&
+        settingsIn(module).length > 0 &&
+        (isAdmin() ? (
+          <SettingsForm module={name} field={config} />
+        ) : (
+          <section class="card">
+            <h2>{t("Settings")}</h2>
+            <Readings field={config} value={settingsOf(name).value} />
+          </section>
+        ))}
       {started && <Commands module={module} />}
     </>
   );

@@ -7,7 +7,12 @@ export default defineModule({
   title: "Pages",
   commands: {
     choose: command({ description: "Calls back for an item.", args: z.object({ name }), hidden: true }),
-    loaded: command({ description: "Tells that a page is shown.", args: z.object({ name }), hidden: true }),
+    loaded: command({
+      description: "Tells that a page is shown.",
+      access: "viewer",
+      args: z.object({ name }),
+      hidden: true,
+    }),
     input: command({ description: "Sets a placeholder.", args: z.object({ name, text: utf8(128) }), hidden: true }),
     submit: command({
       description: "Sends a pop-up's form: names and values in turn, each followed by U+001F.",

@@ -76,7 +76,7 @@ struct FixedArray {
 
   /// Returns false when the array is full.
   constexpr bool push(const T& item) {
-    if (count == Capacity) return false;
+    if (full()) return false;
     items[count++] = item;
     return true;
   }
@@ -88,6 +88,7 @@ struct FixedArray {
 
   constexpr size_t size() const { return count; }
   constexpr bool empty() const { return count == 0; }
+  constexpr bool full() const { return count == Capacity; }
   constexpr T& operator[](size_t index) { return items[index]; }
   constexpr const T& operator[](size_t index) const { return items[index]; }
   constexpr T* begin() { return items; }

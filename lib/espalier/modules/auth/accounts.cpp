@@ -1,0 +1,101 @@
+#include "accounts.h"
+
+namespace espalier::modules::auth {
+namespace {
+
+constexpr uint8_t kLoginDays = 30;
+constexpr uint32_t kDaySeconds = 86400;
+
+uint32_t nowSeconds() { return static_cast<uint32_t>(unixTimeMs() / 1000); }
+uint32_t inDays(uint8_t days) { return nowSeconds() ? nowSeconds() + days * kDaySeconds : 0; }
+Role roleOf(Rank rank) { return rank == Rank::Admin ? Role::Admin : Role::Viewer; }
+
+// FAT ignores letter case, and the core finds a "+" where the path has a space.
+char plain(char c) { return c == ' ' ? '+' : core::lowerCase(c); }
+
+}  // namespace
+
+uint32_t credentialOf(const Hex& hash) {
+  core::Checksum checksum;
+  checksum.text(hash);
+  return checksum.value() | 1;
+}
+
+Hex addLogin(Config& next, std::string_view name) {
+  const Hex token = randomHex();
+  const Login login{name, hashOf(token), kLoginDays, inDays(kLoginDays)};
+  if (next.logins.push(login)) return token;
+  // A user's own oldest goes first, so that a viewer cannot push an administrator out.
+  const Login* own = named(next.logins, name);
+  next.logins.erase(own ? static_cast<size_t>(own - next.logins.begin()) : 0);
+  next.logins.push(login);
+  return token;
+}
+
+// A login ends by the calendar once the time is known, and by days of running whether it is or not.
+bool hasExpired(const Login& login) { return login.days == 0 || (login.until && nowSeconds() >= login.until); }
+
+Result ageLogins(bool dayPassed) {
+  bool due = false;
+  bool ends = false;
+  for (const Login& login : config.logins)
+    due = due || dayPassed || hasExpired(login) || (!login.until && nowSeconds());
+  if (!due) return Result::ok();
+  const Result result = edit([&](Config& next) {
+    for (Login& login : next.logins) {
+      if (dayPassed && login.days) login.days--;
+      if (!login.until) login.until = inDays(login.days);
+      ends = ends || hasExpired(login);
+    }
+    eraseWhere(next.logins, hasExpired);
+  });
+  if (ends) reconsiderAccess();
+  return result;
+}
+
+void AccountGuard::identify(std::string_view token, Caller& caller) {
+  if (config.accounts.empty()) caller.role = Role::Admin;
+  if (config.accounts.empty() || token.empty()) return;
+  const Hex hash = hashOf(token);
+  for (const Login& login : config.logins) {
+    const Account* account = named(config.accounts, login.name);
+    if (login.hash == hash && account && !hasExpired(login)) caller.role = roleOf(account->role);
+  }
+  for (const Key& key : config.keys) {
+    if (key.hash == hash) caller.role = roleOf(key.role);
+  }
+  if (caller.role != Role::Guest) caller.credential = credentialOf(hash);
+}
+
+bool AccountGuard::knowsHost(std::string_view name) {
+  if (core::sameFolded(name, ESPALIER_TEXT("localhost"))) return true;
+  for (const auto& host : config.hosts) {
+    std::string_view known = host;
+    if (known.back() == '.') known.remove_suffix(1);
+    if (core::sameFolded(known, name)) return true;
+  }
+  // Nobody on the internet can register a name in these domains.
+  const std::string_view first = core::takeUntil(name, '.');
+  const bool isLocal =
+      name.empty() || core::positionIn(ESPALIER_TEXT("local lan home home.arpa internal localdomain"), name) >= 0;
+  return isLocal && (!*hostName() || core::sameFolded(first, hostName()));
+}
+
+bool AccountGuard::protects(std::string_view path) {
+  for (const auto& entry : config.protectedPaths) {
+    std::string_view start = entry;
+    size_t same = 0;
+    while (same < start.size() && same < path.size() && plain(start[same]) == plain(path[same])) same++;
+    if (same == start.size()) return true;
+    if (same < path.size()) continue;
+    // The path is shorter, and may still lead to the file: a folder gives its index, and a name its .gz.
+    start.remove_prefix(same);
+    if (start.front() == '/') start.remove_prefix(1);
+    if (core::sameFolded(Text(ESPALIER_TEXT("index.html")).first(start.size()), start) ||
+        core::same(start, ESPALIER_TEXT(".gz")))
+      return path.size() > 1;
+  }
+  return false;
+}
+
+}  // namespace espalier::modules::auth

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <espalier/modules/auth.h>
+
+#include "secrets.h"
+
+// The stored accounts, logins and API tokens.
+namespace espalier::modules::auth {
+
+/// The entry with this name, in any letter case, or null.
+template <typename List>
+auto named(List& list, std::string_view name) -> decltype(list.begin()) {
+  for (auto& entry : list) {
+    if (core::sameFolded(entry.name, name)) return &entry;
+  }
+  return nullptr;
+}
+
+template <typename List, typename Test>
+void eraseWhere(List& list, Test test) {
+  for (size_t i = list.size(); i > 0; i--) {
+    if (test(list[i - 1])) list.erase(i - 1);
+  }
+}
+
+/// The number that stands for a login or an API token in `Caller::credential`.
+uint32_t credentialOf(const Hex& hash);
+
+/// Adds a login, in place of an older one if there is no room, and gives its token.
+Hex addLogin(Config& next, std::string_view name);
+
+bool hasExpired(const Login& login);
+
+/// Ends the logins that have expired. With `dayPassed`, the others come a day closer to it.
+Result ageLogins(bool dayPassed);
+
+/// Tells who a token stands for, and what the device answers to.
+class AccountGuard final : public Guard {
+ public:
+  void identify(std::string_view token, Caller& caller) override;
+  bool knowsHost(std::string_view name) override;
+  bool stateIsPublic() override { return config.publicState; }
+  bool protects(std::string_view path) override;
+};
+
+}  // namespace espalier::modules::auth

@@ -1,0 +1,80 @@
+#include "hardware.h"
+
+#include <Arduino.h>
+
+#ifdef ESP8266
+#include <bearssl/bearssl_hmac.h>
+#else
+#include <esp_random.h>
+#include <mbedtls/md.h>
+#endif
+
+namespace espalier::modules::auth::hardware {
+namespace {
+
+#if defined(CONFIG_IDF_TARGET_ESP32C2) || defined(CONFIG_IDF_TARGET_ESP32C3) || defined(CONFIG_IDF_TARGET_ESP32C6) || \
+    defined(CONFIG_IDF_TARGET_ESP32H2)
+constexpr uint8_t kBootPin = 9;
+#elif defined(ESP8266) || defined(CONFIG_IDF_TARGET_ESP32) || defined(CONFIG_IDF_TARGET_ESP32S2) || \
+    defined(CONFIG_IDF_TARGET_ESP32S3)
+constexpr uint8_t kBootPin = 0;
+#else
+const uint8_t kBootPin = BOOT_PIN;
+#endif
+
+const uint8_t* bytesOf(std::string_view text) { return reinterpret_cast<const uint8_t*>(text.data()); }
+
+}  // namespace
+
+#ifdef ESP8266
+
+void fillRandom(uint8_t* bytes, size_t size) { ESP.random(bytes, size); }
+
+bool sha256(std::string_view bytes, uint8_t* digest) {
+  br_sha256_context context;
+  br_sha256_init(&context);
+  br_sha256_update(&context, bytesOf(bytes), bytes.size());
+  br_sha256_out(&context, digest);
+  return true;
+}
+
+bool hmacChain(std::string_view key, std::string_view first, size_t count, uint8_t* digests) {
+  br_hmac_key_context prepared;
+  br_hmac_key_init(&prepared, &br_sha256_vtable, bytesOf(key), key.size());
+  for (size_t i = 0; i < count; i++, digests += kDigestSize) {
+    br_hmac_context context;
+    br_hmac_init(&context, &prepared, 0);
+    br_hmac_update(&context, i ? digests - kDigestSize : bytesOf(first), i ? kDigestSize : first.size());
+    br_hmac_out(&context, digests);
+  }
+  return true;
+}
+
+#else
+
+void fillRandom(uint8_t* bytes, size_t size) { esp_fill_random(bytes, size); }
+
+bool sha256(std::string_view bytes, uint8_t* digest) {
+  return mbedtls_md(mbedtls_md_info_from_type(MBEDTLS_MD_SHA256), bytesOf(bytes), bytes.size(), digest) == 0;
+}
+
+bool hmacChain(std::string_view key, std::string_view first, size_t count, uint8_t* digests) {
+  mbedtls_md_context_t context;
+  mbedtls_md_init(&context);
+  bool fine = mbedtls_md_setup(&context, mbedtls_md_info_from_type(MBEDTLS_MD_SHA256), 1) == 0 &&
+              mbedtls_md_hmac_starts(&context, bytesOf(key), key.size()) == 0;
+  for (size_t i = 0; fine && i < count; i++, digests += kDigestSize) {
+    const uint8_t* message = i ? digests - kDigestSize : bytesOf(first);
+    fine = mbedtls_md_hmac_update(&context, message, i ? kDigestSize : first.size()) == 0 &&
+           mbedtls_md_hmac_finish(&context, digests) == 0 && mbedtls_md_hmac_reset(&context) == 0;
+  }
+  mbedtls_md_free(&context);
+  return fine;
+}
+
+#endif
+
+void prepareButton() { pinMode(kBootPin, INPUT_PULLUP); }
+bool buttonIsDown() { return digitalRead(kBootPin) == LOW; }
+
+}  // namespace espalier::modules::auth::hardware

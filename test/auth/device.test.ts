@@ -1,0 +1,118 @@
+import { createHash, pbkdf2Sync } from "node:crypto";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { beforeAll, expect, test } from "vitest";
+import { libraryRoot } from "../../scripts/system/package-root.ts";
+import { createClient } from "../../web/client/index.ts";
+import { copyStarter, startSimulator } from "../support/simulator.ts";
+import { button, eventually, field, heading, link, newTab, openTab, violationsIn } from "../web/tabs.ts";
+
+// These tests follow one device, with every built-in module on.
+let url: string;
+let dataDir: string;
+const owner = { username: "root", password: "pässword 😀" };
+const logIn = async (who = owner) =>
+  createClient({ url, token: (await createClient({ url }).call("auth", "login", who)).token });
+
+beforeAll(async () => {
+  const dir = copyStarter({ "src/routes.cpp": readFileSync(join(import.meta.dirname, "routes.cpp")) });
+  const modules = [...readdirSync(join(libraryRoot, "modules")), "thermostat", "heating"];
+  ({ url, dataDir } = await startSimulator(dir, ["--modules", modules.join()]));
+});
+
+async function logInAt(page: Awaited<ReturnType<typeof newTab>>, { username, password }: typeof owner) {
+  await field(page, "User name").fill(username);
+  await field(page, "Password").fill(password);
+  await button(page, "Log in").last().click();
+}
+
+test("the app says that the device is open, and makes its first administrator; another tab is locked at once", async () => {
+  const [page, other] = [await openTab(url), await openTab(url)];
+  await page.getByRole("link", { name: "Set a password" }).click();
+  await field(page, "User name").fill(owner.username);
+  await field(page, "Password").fill(owner.password);
+  await field(page, "Password again").fill("a typo");
+  await button(page, "Protect this device").click();
+  await page.getByText("The two passwords differ.").waitFor();
+  expect(await violationsIn(page)).toEqual([]);
+  await field(page, "Password again").fill(owner.password);
+  await button(page, "Protect this device").click();
+  await button(page, "Remove root").waitFor();
+  expect([await page.getByText("Anyone on this network").count(), await violationsIn(page)]).toEqual([0, []]);
+  await eventually(() => heading(other)).toBe("Log in");
+  expect(await violationsIn(other)).toEqual([]);
+});
+
+test("the flash has the password as PBKDF2 and a token as SHA-256, and neither in the clear", async () => {
+  const { token = "" } = await logIn();
+  const stored = readFileSync(join(dataDir, "settings-0"), "utf8");
+  const [{ salt, rounds, hash }] = JSON.parse(/^auth\/accounts (.*)/m.exec(stored)?.[1] ?? "");
+  expect([rounds, hash]).toEqual([10_000, pbkdf2Sync(owner.password, salt, rounds, 16, "sha256").toString("hex")]);
+  expect(stored).toContain(createHash("sha256").update(token).digest("hex").slice(0, 32));
+  for (const secret of [token, owner.password]) expect(stored).not.toContain(secret);
+});
+
+test("every registered route and every path of the API refuses a stranger, and a viewer's writes", async () => {
+  const admin = await logIn();
+  const { token: viewer } = await admin.call("auth", "addToken", { name: "walker", role: "viewer" });
+  const ask = (method: string, path: string, token?: string) =>
+    fetch(url + path, { method, redirect: "manual", headers: token ? { Authorization: `Bearer ${token}` } : {} });
+  const registered: [string, string][] = await (await ask("GET", "/routes", admin.token)).json();
+  const { paths } = await (await ask("GET", "/api/openapi.json", admin.token)).json();
+  const routes = [
+    ...registered.flatMap(([methods, pattern]) =>
+      methods.split(", ").map((method) => `${method} ${pattern.replace(/[[\]]/g, "").replace(/[:*]\w*/g, "x")}`),
+    ),
+    ...Object.entries<object>(paths).flatMap(([path, operations]) =>
+      Object.keys(operations).map((method) => `${method.toUpperCase()} ${path}`),
+    ),
+    ...["GET /ws", "POST /api", "POST /api/heating", "GET /api/config.json", "GET /api/openapi.json"],
+  ];
+  const open = { stranger: [] as string[], viewer: [] as string[] };
+  for (const route of routes) {
+    const [method = "", path = ""] = route.split(" ");
+    if ((await ask(method, path)).status !== 401) open.stranger.push(route);
+    if (method !== "GET" && (await ask(method, path, viewer)).status !== 403) open.viewer.push(route);
+  }
+  const calls = (...commands: string[]) =>
+    commands.flatMap((command) => [`POST /api/${command}`, `PUT /api/${command}`]).sort();
+  expect(routes.length).toBeGreaterThan(150);
+  expect(open.stranger.sort()).toEqual(calls("auth/setup", "auth/login"));
+  expect(open.viewer.sort()).toEqual(
+    calls("auth/setup", "auth/login", "auth/logout", "auth/changePassword", "pages/loaded"),
+  );
+});
+
+test("an administrator adds a viewer, who sees values and no way to change them, and logs out", async () => {
+  const kid = { username: "kid", password: "battery staple" };
+  const page = await newTab();
+  await page.goto(`${url}/auth`);
+  await logInAt(page, { ...owner, password: "wrong" });
+  await page.getByText("the name or the password is wrong").waitFor();
+  await logInAt(page, owner);
+  await button(page, "Add user").click();
+  const dialog = page.getByRole("dialog");
+  await dialog.getByLabel("User name").fill(kid.username);
+  await dialog.locator("[type=password]").fill(kid.password);
+  await dialog.getByRole("button", { name: "Add user" }).click();
+  await button(page, "Remove kid").waitFor();
+  await button(page, "Log out").click();
+
+  await logInAt(page, kid);
+  await link(page, "Heating").click();
+  await page.getByText("Highest flow").first().waitFor();
+  expect([await page.locator("main input, main button").count(), await violationsIn(page)]).toEqual([0, []]);
+  await button(page, "Log out").click();
+  await eventually(() => heading(page)).toBe("Log in");
+});
+
+test("with public state a guest has the dashboard, and a way to log in", async () => {
+  await (await logIn()).update("auth", { publicState: true });
+  const page = await openTab(url);
+  await link(page, "Thermostat").click();
+  await page.getByText("Temperature").first().waitFor();
+  expect(await page.getByText("Target").count()).toBe(0);
+  await link(page, "Log in").click();
+  await logInAt(page, owner);
+  await button(page, "Remove root").waitFor();
+});

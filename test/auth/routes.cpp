@@ -1,0 +1,21 @@
+// Lists the routes that the enabled modules have registered, from the router's own table.
+#include <atomic>
+#include <initializer_list>
+#include <string_view>
+#define private public
+#include <espalier/router.h>
+#undef private
+
+using namespace espalier;
+
+static void list(Request&, Response& response) {
+  Writer& out = response.json().put('[');
+  for (size_t i = 0; i < router().size_; i++) {
+    const auto& route = router().routes_[i];
+    core::writeMethods(out.text(i ? ",[\"" : "[\""), route.methods);
+    out.text("\",").quoted({route.matcher.pattern_, route.matcher.size_}).put(']');
+  }
+  out.put(']');
+}
+
+static const bool added = router().on(Method::Get, "/routes", list);
