@@ -112,6 +112,11 @@ describe.each(["image", "arrays"])("from the %s", (source) => {
     expect([content(zipped), zipped.headers["content-type"]]).toEqual(["<svg/>", "image/svg+xml"]);
   });
 
+  test("a large file under /public is not read through for a tag, and is never cached", () => {
+    const reply = get("/film.mp4", { "If-None-Match": "*" }, { "/public/film.mp4": Buffer.alloc(256 * 1024 + 1) });
+    expect([reply.status, reply.headers.etag, reply.headers["cache-control"]]).toEqual([200, undefined, "no-cache"]);
+  });
+
   test("forcefallback gives the recovery page, which is under 3 kB", () => {
     const reply = get("/", { "?forcefallback": "yes" });
     expect(reply.text).toContain("pio run -t uploadfs");

@@ -84,7 +84,13 @@ export function App(): JSX.Element {
           <div>
             <b>{name}</b>
             <small class="status">
-              {status === "online" ? t("Connected") : status === "connecting" ? t("Connecting…") : t("Not connected")}
+              {status === "online"
+                ? t("Connected")
+                : status === "connecting"
+                  ? t("Connecting…")
+                  : locked
+                    ? t("Locked")
+                    : t("Not connected")}
             </small>
           </div>
           <IconButton
@@ -97,10 +103,11 @@ export function App(): JSX.Element {
         {!locked && <Menu modules={running} onChoose={() => setMenuOpen(false)} />}
       </header>
       <main>
-        <Banners />
-        {running.map(({ name, page: { Banner } }) => (
-          <Contained key={name}>{Banner && <Banner />}</Contained>
-        ))}
+        <Banners>
+          {running.map(({ name, page: { Banner } }) => (
+            <Contained key={name}>{Banner && <Banner />}</Contained>
+          ))}
+        </Banners>
         {locked ? (
           <>
             <h1>{t("Log in")}</h1>

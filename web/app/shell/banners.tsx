@@ -14,7 +14,7 @@ export function Banner(props: { text: string; failed?: boolean; children?: Compo
 }
 
 /** What concerns the whole device, above every page. */
-export function Banners(): JSX.Element {
+export function Banners({ children }: { children?: ComponentChildren }): JSX.Element {
   const { status, info } = live.use();
   const restart = schema.system?.commands.restart;
   const reload = (
@@ -38,6 +38,7 @@ export function Banners(): JSX.Element {
           {restart && info.role === "admin" && <CommandButton module="system" path="restart" command={restart} />}
         </Banner>
       )}
+      {children}
     </div>
   );
 }

@@ -33,15 +33,17 @@ function Credentials({ first }: { first?: boolean }): JSX.Element {
       );
   };
   const box = (title: string, name: string, autocomplete: string): JSX.Element => (
-    <label class="row">
-      {t(title)}
-      <input
-        name={name}
-        {...(name === "username" ? { type: "text" } : { type: "password" })}
-        autocomplete={autocomplete}
-        autocapitalize="off"
-        required
-      />
+    <label class="row field">
+      <span>{t(title)}</span>
+      <span class="control">
+        <input
+          name={name}
+          {...(name === "username" ? { type: "text" } : { type: "password" })}
+          autocomplete={autocomplete}
+          autocapitalize="off"
+          required
+        />
+      </span>
     </label>
   );
   return (
@@ -51,7 +53,7 @@ function Credentials({ first }: { first?: boolean }): JSX.Element {
       {box("Password", "password", first ? "new-password" : "current-password")}
       {first && box("Password again", "again", "new-password")}
       <p class="error" role="alert">
-        {t(message)}
+        {t(message).replace(/^./, (first) => first.toUpperCase())}
       </p>
       <div class="actions">
         <button type="submit" class="primary" aria-disabled={busy}>

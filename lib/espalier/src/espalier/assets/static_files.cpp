@@ -72,11 +72,13 @@ bool StaticFiles::findFallback() {
 void StaticFiles::serve(Grant& grant) {
   Response& response = exchange_.response();
   if (!isFallback_ && !admitToFile(exchange_.connection(), response, grant)) return;
-  if (!entry_.etag[0]) computeTag(exchange_.connection(), entry_);
+  // Reading a file through for its tag holds the server up, and on ESP8266 the Wi-Fi too.
+  constexpr uint32_t kLargestTagged = 256 * 1024;
+  if (!entry_.etag[0] && entry_.size <= kLargestTagged) computeTag(exchange_.connection(), entry_);
   const bool immutable = (entry_.flags & Entry::kImmutable) && grant.access == Access::Public;
   response.header(ESPALIER_TEXT("Cache-Control"),
                   immutable ? ESPALIER_TEXT("public, max-age=31536000, immutable") : ESPALIER_TEXT("no-cache"));
-  if (exchange_.isCached(entry_.etag)) return;
+  if (entry_.etag[0] && exchange_.isCached(entry_.etag)) return;
   if (entry_.flags & Entry::kGzipped) response.header(ESPALIER_TEXT("Content-Encoding"), ESPALIER_TEXT("gzip"));
   response.begin(200, entry_.type);
   exchange_.stream<StoredSource>(entry_.size, exchange_.connection(), entry_.data, entry_.size);

@@ -5,6 +5,7 @@
 #include <list>
 
 #include "../../http/connection.h"
+#include "board.h"
 
 namespace espalier::port {
 
@@ -32,7 +33,7 @@ class AsyncConnection final : public Connection {
  private:
   AsyncWebServerRequest& request_;
   std::list<AsyncWebHeader> headers_;
-  fs::File file_;
+  OpenFile file_;
   char* buffers_[2] = {};
 };
 
