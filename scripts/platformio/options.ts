@@ -1,6 +1,6 @@
 import { UserError } from "../system/errors.ts";
 
-const known = ["web", "assets", "modules", "factory", "include", "exclude"] as const;
+const known = ["web", "assets", "modules", "factory", "include", "exclude", "device"] as const;
 const fullName = (name: string): string => `custom_espalier_${name}`;
 
 function editDistance(a: string, b: string): number {

@@ -5,9 +5,12 @@ import { type BuildOptions, buildProject } from "../build/build.ts";
 import { markOf } from "../build/inputs.ts";
 import { packageFiles } from "../build/npm-packages.js";
 import { toolFiles } from "../build/steps.ts";
+import type { Images } from "../device/update.ts";
 import { formatReport } from "../pack/report.ts";
+import { UsageError, UserError } from "../system/errors.ts";
 import { packageRoot } from "../system/package-root.ts";
 import { writeIfChanged } from "../system/write-file.ts";
+import { Options } from "./options.ts";
 import { type ProjectFolders, toProject } from "./project.ts";
 
 /** PlatformIO has resolved the folders and options itself, so what other scripts did to them counts. */
@@ -17,12 +20,37 @@ interface Request extends Pick<BuildOptions, "outDir" | "goal" | "region" | "for
   options: Record<string, string>;
   stampFile: string;
   quiet: boolean;
+  /** With these, nothing is built: they are sent to the device. */
+  images?: Images;
+}
+
+async function sendImages({ folders, env, options }: Request, images: Images): Promise<void> {
+  const [{ chooseDevice }, { updateDevice }] = await Promise.all([
+    import("../dev/address.ts"),
+    import("../device/update.ts"),
+  ]);
+  // An environment's own address comes first, so that each of several gets its own images.
+  const own = new Options(options, env).text("custom_espalier_device") || undefined;
+  let origin: string | undefined;
+  try {
+    origin = chooseDevice(folders.dir, own);
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error;
+    throw new UserError(error.problem.replace("--device", "platformio.ini: custom_espalier_device"), error.fix);
+  }
+  if (!origin) {
+    throw new UserError("no device is named", "set custom_espalier_device or ESPALIER_DEVICE to its address");
+  }
+  // Not an option, since `pio run -v` prints those.
+  await updateDevice({ origin, token: process.env.ESPALIER_TOKEN?.trim() }, images, console.log);
 }
 
 /** Does what the request on standard input says, and leaves a stamp that Python can check without Node. */
 export async function answerRequest(): Promise<void> {
   const key = readFileSync(0, "utf8");
-  const { folders, env, options, stampFile, quiet, ...settings }: Request = JSON.parse(key);
+  const request: Request = JSON.parse(key);
+  if (request.images) return sendImages(request, request.images);
+  const { folders, env, options, stampFile, quiet, ...settings } = request;
   const packages = [folders.dir, packageRoot].flatMap(packageFiles);
   const own = Object.fromEntries([...toolFiles(), ...packages].map((path) => [path, markOf(path)]));
   const project = toProject(folders, env, options);

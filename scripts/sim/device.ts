@@ -9,6 +9,8 @@ import { relaySocket } from "./relay-socket.ts";
 
 const DEFAULT_PORT = 8080;
 const PORTS_TO_TRY = 20;
+/** The module `update` ends a new firmware's trial sooner. This is for a firmware without it. */
+const LONGEST_TRIAL_MS = 15_000;
 
 /** What is flashed to the device. */
 export interface Flashable {
@@ -124,6 +126,10 @@ export class Device {
       await firmware.stop();
       throw error;
     });
+    if (this.flash.isOnTrial) {
+      const accept = async (): Promise<unknown> => (await this.running) === firmware && this.flash.endTrial();
+      setTimeout(accept, LONGEST_TRIAL_MS).unref();
+    }
     return firmware;
   }
 }

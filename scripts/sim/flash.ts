@@ -37,6 +37,7 @@ export class Flash {
   /** A firmware that waits for the restart, and the one before it while the new one is on trial. */
   private readonly next: string;
   private readonly previous: string;
+  private readonly failed: string;
 
   constructor(readonly dir: string) {
     this.program = join(dir, process.platform === "win32" ? "firmware.exe" : "firmware");
@@ -47,6 +48,7 @@ export class Flash {
     this.known = join(dir, "programs.sha256");
     this.next = join(dir, "firmware.next");
     this.previous = join(dir, "firmware.previous");
+    this.failed = join(dir, "firmware.failed");
   }
 
   /** Takes the folder for this process. */
@@ -75,7 +77,7 @@ export class Flash {
 
   /** Does what `upload` does, which also ends an update. */
   writeFirmware(program: string): void {
-    for (const path of [this.program, this.next, this.previous]) rmSync(path, { force: true });
+    for (const path of [this.program, this.next, this.previous, this.failed]) rmSync(path, { force: true });
     copyFileSync(program, this.program);
     const digest = sha256(readFileSync(program));
     if (!this.knows(digest)) appendFileSync(this.known, `${digest}\n`);
@@ -128,6 +130,10 @@ export class Flash {
     return existsSync(this.previous);
   }
 
+  get wasRolledBack(): boolean {
+    return existsSync(this.failed);
+  }
+
   endTrial(): void {
     rmSync(this.previous, { force: true });
   }
@@ -135,8 +141,11 @@ export class Flash {
   /** Does what an ESP32's bootloader does: a new firmware gets one start. Returns whether it has rolled back. */
   chooseFirmware(): boolean {
     const rollsBack = this.isOnTrial;
-    if (rollsBack) renameSync(this.previous, this.program);
-    if (existsSync(this.next)) {
+    if (rollsBack) {
+      renameSync(this.program, this.failed);
+      renameSync(this.previous, this.program);
+    } else if (existsSync(this.next)) {
+      rmSync(this.failed, { force: true });
       renameSync(this.program, this.previous);
       renameSync(this.next, this.program);
     }

@@ -22,6 +22,10 @@ def is_esp8266(env: Environment) -> bool:
     return bool(env["PIOPLATFORM"] == "espressif8266")
 
 
+def image_name(env: Environment) -> str:
+    return str(env.subst("${ESP8266_FS_IMAGE_NAME}.bin" if is_esp8266(env) else "${ESP32_FS_IMAGE_NAME}.bin"))
+
+
 def find_region(env: Environment) -> Region:
     builder = env["BUILDERS"].get("DataToBin")
     if builder is None:

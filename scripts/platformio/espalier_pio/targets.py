@@ -9,7 +9,7 @@ from typing import Callable
 
 from SCons.Script import ARGUMENTS  # type: ignore
 
-from .filesystem import find_region
+from .filesystem import find_region, image_name
 from .scons import Environment, action
 from .tool import Tool, run
 from .upload import is_over_the_air
@@ -17,8 +17,7 @@ from .upload import is_over_the_air
 SECONDS_TO_REJOIN = 10
 
 
-def upload_both(env: Environment, tool: Tool) -> None:
-    """The platforms set up one upload per run, so each gets a run. Both images are built before the first write."""
+def run_again(env: Environment, *arguments: str) -> None:
     command = [sys.executable, "-m", "platformio", "run", "--disable-auto-clean"]
     command += ["--project-conf", env["PROJECT_CONFIG"], "--environment", env["PIOENV"]]
     command += ["--jobs", str(env.GetOption("num_jobs"))]
@@ -26,13 +25,32 @@ def upload_both(env: Environment, tool: Tool) -> None:
         command += ["--upload-port", env["UPLOAD_PORT"]]
     if int(ARGUMENTS.get("PIOVERBOSE", 0)):
         command.append("--verbose")
+    run([*command, *arguments], env.subst("$PROJECT_DIR"))
+
+
+def needs_filesystem(env: Environment, tool: Tool) -> bool:
     data = env.subst("$PROJECT_DATA_DIR")
-    needs_filesystem = not tool.build("headers")["embedded"] or (os.path.isdir(data) and os.listdir(data))
-    for target in ("buildfs", "upload", "uploadfs") if needs_filesystem else ("upload",):
+    return not tool.build("headers")["embedded"] or bool(os.path.isdir(data) and os.listdir(data))
+
+
+def upload_both(env: Environment, tool: Tool) -> None:
+    """The platforms set up one upload per run, so each gets a run. Both images are built before the first write."""
+    for target in ("buildfs", "upload", "uploadfs") if needs_filesystem(env, tool) else ("upload",):
         if target == "uploadfs" and is_over_the_air(env):
             print(f"Giving the device {SECONDS_TO_REJOIN} seconds to restart and rejoin the network", flush=True)
             time.sleep(SECONDS_TO_REJOIN)
-        run([*command, "--target", target], env.subst("$PROJECT_DIR"))
+        run_again(env, "--target", target)
+
+
+def update_device(env: Environment, tool: Tool) -> None:
+    run_again(env)
+    # A platform that builds for this computer makes no .bin.
+    binary = env.subst("$BUILD_DIR/${PROGNAME}.bin")
+    images = {"firmware": binary if os.path.isfile(binary) else env.subst("$BUILD_DIR/$PROGNAME$PROGSUFFIX")}
+    if needs_filesystem(env, tool):
+        run_again(env, "--target", "buildfs")
+        images["filesystem"] = os.path.join(env.subst("$BUILD_DIR"), image_name(env))
+    tool.send(images)
 
 
 def build_web(_: Environment, tool: Tool) -> None:
@@ -51,6 +69,7 @@ def report_size(env: Environment, tool: Tool) -> None:
 
 TARGETS: dict[str, tuple[Callable[[Environment, Tool], None], str, str]] = {
     "espalier-upload": (upload_both, "Upload Firmware and Filesystem", "Build both images, then upload them"),
+    "espalier-update": (update_device, "Update over the Network", "Build both images, then send them over HTTP"),
     "espalier-web": (build_web, "Build Web App", "Build the web app, even if nothing seems to have changed"),
     "espalier-sim": (simulate, "Run Simulator", "Run the firmware on this computer"),
     "espalier-size": (report_size, "Web App Size", "List the app's files and the flash that they take"),

@@ -97,6 +97,11 @@ class Tool:
             result = stamp.read(stamp_file)["result"]
         return cast(Build, result)
 
+    def send(self, images: dict[str, str]) -> None:
+        """Uploads the images over the network."""
+        request = {"folders": self.folders(), "env": self.env["PIOENV"], "options": self.options(), "images": images}
+        self.command("build", "--from-platformio", text=json.dumps(request))
+
     def folders(self) -> dict[str, str]:
         config = self.env.GetProjectConfig()
         folders = {name: self.env.subst(variable) for name, variable in FOLDERS.items()}

@@ -11,7 +11,7 @@ from typing import Any
 
 from SCons.Script import ARGUMENTS  # type: ignore
 
-from .filesystem import is_esp8266
+from .filesystem import image_name, is_esp8266
 from .scons import Environment, Failure, action
 from .tool import Tool
 
@@ -37,8 +37,7 @@ def is_over_the_air(env: Environment) -> bool:
 
 
 def check_route(env: Environment, target: str, source: str) -> None:
-    image = env.subst("${ESP8266_FS_IMAGE_NAME}.bin" if is_esp8266(env) else "${ESP32_FS_IMAGE_NAME}.bin")
-    if os.path.basename(source) != image:
+    if os.path.basename(source) != image_name(env):
         problem = f"the platform would write {os.path.basename(source)} to the filesystem's place"
         raise Failure(problem, f"run -t {target} without -t nobuild")
     custom = env.subst("$UPLOAD_PROTOCOL") == "custom" or env.GetProjectOption("upload_command")

@@ -5,7 +5,7 @@ import type { Answer, ServiceKind } from "./service.ts";
 
 const services: ServiceKind = ({ dataDir }) => {
   const flash = new Flash(dataDir);
-  let pieces: Buffer[] = [];
+  const pieces: Buffer[] = [];
   let hash = createHash("md5");
 
   /** Hands over what has been written. Answers with what was wrong with it, or with an empty text. */
@@ -24,17 +24,19 @@ const services: ServiceKind = ({ dataDir }) => {
       const { size, blockSize, nameMax } = flash.geometry();
       return [size, blockSize, nameMax].map(String);
     },
-    begin: () => {
-      pieces = [];
+    beginHash: () => {
       hash = createHash("md5");
       return [];
     },
     eraseFiles: () => done(flash.eraseFiles()),
     hash: (piece) => done(hash.update(piece)),
-    md5: () => [hash.digest("hex")],
+    endHash: () => [hash.digest("hex")],
     write: (piece) => done(pieces.push(Buffer.from(piece))),
     installFirmware: () => install((image) => flash.stageFirmware(image)),
-    installFilesystem: () => install((image) => flash.unpack(image)),
+    installFilesystem: (head) => install((image) => flash.unpack(image.fill(head, 0, head.length))),
+    abort: () => done(pieces.splice(0)),
+    isOnTrial: () => [String(flash.isOnTrial)],
+    wasRolledBack: () => [String(flash.wasRolledBack)],
     endTrial: () => done(flash.endTrial()),
   };
 };

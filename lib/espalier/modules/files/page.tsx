@@ -2,7 +2,7 @@ import { Dialog, type PageProps, t } from "espalier/app";
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import "./page.css";
-import { complain, transfer } from "./transfer.ts";
+import { ask, complain, transfer } from "./transfer.ts";
 
 interface Listing {
   total: number;
@@ -34,7 +34,7 @@ function Folder({ folder }: { folder: string }): JSX.Element {
   const at = (name: string): string => folder + encodeURIComponent(name);
 
   const list = async (from = 0): Promise<Listing> => {
-    const page: Listing = JSON.parse(await (await transfer("GET", `${folder}?from=${from}`)).text());
+    const page = await ask<Listing>("GET", `${folder}?from=${from}`);
     if (page.next) page.entries.push(...(await list(page.next)).entries);
     return page;
   };

@@ -24,3 +24,7 @@ export function transfer(
     throw new Error(status ? JSON.parse(await response.text()).message : "the device does not answer");
   });
 }
+
+/** The same for an answer in JSON. */
+export const ask = async <T>(method: string, path: string, body?: Blob): Promise<T> =>
+  JSON.parse(await (await transfer(method, path, body)).text());

@@ -1,0 +1,54 @@
+import { t } from "espalier/app";
+import type { JSX } from "preact";
+import { useEffect, useState } from "preact/hooks";
+import { ask, complain, transfer } from "../files/transfer.ts";
+
+/** Waits until the device has restarted, and a new firmware has passed or failed its trial. */
+async function settle(): Promise<void> {
+  const { status } = await ask<{ status: string }>("GET", "update").catch(() => ({ status: "" }));
+  if (status === "rolledBack") throw new Error("The new firmware did not come up, so the old one runs");
+  if (status !== "ready") await new Promise((resolve) => setTimeout(resolve, 1000)).then(settle);
+}
+
+export default function Page(): JSX.Element {
+  const [progress, setProgress] = useState<number>();
+  useEffect(() => void settle().catch(complain), []);
+
+  const install = async (form: FormData): Promise<void> => {
+    const file = form.get("image") as File;
+    const { kind } = await ask<{ kind: string }>("PUT", `update?check=${file.size}`, file.slice(0, 64));
+    const isFirmware = kind === "firmware";
+    if (!isFirmware && !confirm(t("Replace all files on the device?"))) return;
+    await transfer("PUT", `update?md5=${form.get("md5")}`, file, setProgress);
+    // An earlier rollback says nothing about a filesystem.
+    await settle().catch((error) => isFirmware && Promise.reject(error));
+    location.reload();
+  };
+
+  return (
+    <form
+      class="card"
+      onSubmit={async (event) => {
+        event.preventDefault();
+        await install(new FormData(event.currentTarget)).catch(complain);
+        setProgress(undefined);
+      }}
+    >
+      <label class="row">
+        {t("Firmware or filesystem image")}
+        <input type="file" name="image" required />
+      </label>
+      <label class="row">
+        {t("MD5 (optional)")}
+        <input name="md5" pattern="[\da-fA-F]{32}" />
+      </label>
+      <p class="actions">
+        <span role="status">{progress === 1 && t("Restarting…")}</span>
+        {progress !== undefined && <progress aria-label={t("Upload")} value={progress} />}
+        <button type="submit" class="primary" disabled={progress !== undefined}>
+          {t("Install")}
+        </button>
+      </p>
+    </form>
+  );
+}

@@ -1,0 +1,135 @@
+#include "receiver.h"
+
+#include <espalier/device.h>
+
+#include <algorithm>
+
+#include "flasher.h"
+
+namespace espalier::modules::update {
+namespace {
+
+constexpr size_t kMd5Digits = 32;
+
+/// 0 for anything but a number of up to nine digits.
+uint32_t sizeIn(std::string_view digits) {
+  uint32_t size = 0;
+  for (const char digit : digits) {
+    if (!core::isDecimal(digit) || digits.size() > 9) return 0;
+    size = size * 10 + static_cast<uint32_t>(digit - '0');
+  }
+  return size;
+}
+
+bool isMd5(std::string_view text) {
+  for (const char digit : text) {
+    if (core::hexValue(digit) < 0) return false;
+  }
+  return text.size() == kMd5Digits;
+}
+
+Text nameOf(Kind kind) { return kind == Kind::Firmware ? ESPALIER_TEXT("firmware") : ESPALIER_TEXT("filesystem"); }
+
+Result cutShort() { return Result::invalid(ESPALIER_TEXT("the file is too short to be a whole image")); }
+Result notWritten() { return Result::failed(ESPALIER_TEXT("the flash could not be written")); }
+
+}  // namespace
+
+Result Receiver::begin(Request& request) {
+  if (done_) return {503, ESPALIER_TEXT("the device is restarting")};
+  const std::string_view named = request.param(size_t{0});
+  kind_ = Kind::Any;
+  for (const Kind kind : {Kind::Firmware, Kind::Filesystem}) {
+    if (core::same(named, nameOf(kind))) kind_ = kind;
+  }
+  if (kind_ == Kind::Any && !named.empty()) return {404, ESPALIER_TEXT("the kinds are firmware and filesystem")};
+  const std::string_view md5 = request.query(ESPALIER_TEXT("md5"));
+  if (!md5.empty() && !isMd5(md5)) return Result::invalid(ESPALIER_TEXT("an MD5 has 32 hexadecimal digits"));
+
+  const std::string_view check = request.query(ESPALIER_TEXT("check"));
+  onlyChecks_ = !check.empty();
+  const std::string_view size = onlyChecks_ ? check : request.header(ESPALIER_TEXT("Content-Length"));
+  if (size.empty()) return Result::invalid(ESPALIER_TEXT("an image needs a Content-Length"));
+  size_ = sizeIn(size);
+  received_ = 0;
+  statedSize_ = {};
+  return size_ > kHeadSize ? Result::ok() : Result::invalid(ESPALIER_TEXT("no image has this size"));
+}
+
+Result Receiver::open() {
+  const Limits limits = flasher::limits();
+  if (Result result = checkImage(head_, size_, limits, kind_); !result || onlyChecks_) return result;
+  isEsp8266Firmware_ = kind_ == Kind::Firmware && limits.chip == kEsp8266;
+  // It takes updates, so it has come up. The old firmware is about to be overwritten, or the device to restart.
+  flasher::endTrial();
+  if (Result result = flasher::open(kind_, size_); !result) return result;
+  isOpen_ = true;
+  flasher::beginHash();
+  char start[kHeadSize];
+  memcpy(start, head_, sizeof start);
+  flasher::hash({start, sizeof start});
+  // The superblock comes last, so that a power cut leaves nothing that mounts.
+  if (kind_ == Kind::Filesystem) memset(start, 0xFF, sizeof start);
+  return flasher::write({start, sizeof start}) ? Result::ok() : notWritten();
+}
+
+Result Receiver::write(std::string_view piece) {
+  if (received_ < kHeadSize) {
+    const std::string_view part(piece.data(), std::min<size_t>(piece.size(), kHeadSize - received_));
+    memcpy(head_ + received_, part.data(), part.size());
+    received_ += static_cast<uint32_t>(part.size());
+    piece.remove_prefix(part.size());
+    if (received_ < kHeadSize) return Result::ok();
+    if (Result result = open(); !result) return result;
+  }
+  return onlyChecks_ || piece.empty() ? Result::ok() : pass(piece);
+}
+
+Result Receiver::pass(std::string_view bytes) {
+  if (bytes.size() > size_ - received_) return Result::invalid(ESPALIER_TEXT("the body is longer than was declared"));
+  statedSize_.watch(received_, bytes);
+  flasher::hash(bytes);
+  received_ += static_cast<uint32_t>(bytes.size());
+  // The last byte waits for the checks, since an ESP8266's updater cannot give up an image that it has all of.
+  if (received_ == size_) {
+    last_ = bytes.back();
+    bytes.remove_suffix(1);
+  }
+  return flasher::write(bytes) ? Result::ok() : notWritten();
+}
+
+Result Receiver::close(Request& request, char* md5) {
+  if (received_ < (onlyChecks_ ? kHeadSize : size_)) return cutShort();
+  if (onlyChecks_) return Result::ok();
+  if (isEsp8266Firmware_ && !statedSize_.isReachedBy(size_)) return cutShort();
+  flasher::endHash(md5);
+  const std::string_view wanted = request.query(ESPALIER_TEXT("md5"));
+  if (!wanted.empty() && !core::sameFolded(wanted, md5)) {
+    return Result::invalid(ESPALIER_TEXT("the image does not have this MD5; upload it again"));
+  }
+  if (!flasher::write({&last_, 1})) return notWritten();
+  isOpen_ = false;
+  return flasher::commit(kind_, head_);
+}
+
+void Receiver::finish(Request& request, Response& response) {
+  char md5[kMd5Digits + 1] = {};
+  if (const Result result = close(request, md5); !result) {
+    cancel();
+    return response.error(result);
+  }
+  Writer& out = response.json().text(ESPALIER_TEXT("{\"kind\":")).quoted(nameOf(kind_));
+  if (!onlyChecks_) {
+    out.text(ESPALIER_TEXT(",\"md5\":")).quoted(md5);
+    done_ = true;
+    restart();
+  }
+  out.put('}');
+}
+
+void Receiver::cancel() {
+  if (isOpen_) flasher::abort(kind_);
+  isOpen_ = false;
+}
+
+}  // namespace espalier::modules::update

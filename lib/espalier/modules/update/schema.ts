@@ -1,0 +1,3 @@
+import { defineModule } from "espalier/schema";
+
+export default defineModule({ title: "Update" });

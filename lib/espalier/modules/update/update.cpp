@@ -1,0 +1,44 @@
+#include <espalier/modules/update.h>
+#include <espalier/port.h>
+
+#include "flasher.h"
+#include "receiver.h"
+
+namespace espalier::modules::update {
+namespace {
+
+// A new firmware has come up once its loop has run for this long.
+constexpr uint32_t kTrialMs = 5000;
+
+class Update final : public Module {
+  Result setup() override {
+    const Handler handler = [this](Request&, Response& response) {
+      response.json().text(ESPALIER_TEXT("{\"status\":")).quoted(status()).put('}');
+    };
+    const bool added = router().on(Method::Get, "/api/update", handler, Access::Admin) &&
+                       router().onUpload(Method::Put | Method::Post, "/api/update[/:kind]", receiver_);
+    return added ? Result::ok() : Result::failed(ESPALIER_TEXT("raise ESPALIER_MAX_ROUTES"));
+  }
+
+  void loop() override {
+    if (cameUp_) return;
+    if (!firstLoopAt_) firstLoopAt_ = core::nowMs();
+    cameUp_ = core::nowMs() - firstLoopAt_ >= kTrialMs;
+    if (cameUp_) flasher::endTrial();
+  }
+
+  Text status() const {
+    if (receiver_.isDone()) return ESPALIER_TEXT("restarting");
+    if (flasher::isOnTrial()) return ESPALIER_TEXT("trial");
+    return flasher::wasRolledBack() ? ESPALIER_TEXT("rolledBack") : ESPALIER_TEXT("ready");
+  }
+
+  Receiver receiver_;
+  uint32_t firstLoopAt_ = 0;
+  bool cameUp_ = false;
+};
+
+Update instance;
+
+}  // namespace
+}  // namespace espalier::modules::update
