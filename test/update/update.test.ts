@@ -31,7 +31,7 @@ let device: Awaited<ReturnType<typeof startSimulator>>;
 let program: Buffer;
 let stock: Buffer;
 const start = async () => {
-  device = await startSimulator(project, ["--modules", "system,update"]);
+  device = await startSimulator(project, ["--modules", "system,auth,update"]);
 };
 beforeAll(async () => {
   project = copyStarter({ "src/main.cpp": main });
@@ -132,6 +132,14 @@ describe("a filesystem", () => {
     expect(await get("/mark")).not.toBe("A");
   });
 
+  test("that is damaged past its superblock is reported, and the simulator's next start replaces it", async () => {
+    const damaged = Buffer.from(stock).fill(0, 64, 8192);
+    expect(await put("", damaged)).toMatchObject({ status: 400, message: expect.stringContaining("damaged") });
+    await device.stop();
+    await start();
+    expect(await get("/")).toContain('type="module"');
+  });
+
   test("that breaks off leaves the recovery page, which asks for a login and repairs it", async () => {
     const upload = await sendHalf(stock);
     await eventually(() => get("/")).toContain("Recovery");
@@ -139,34 +147,24 @@ describe("a filesystem", () => {
     upload.destroy();
     expect(Buffer.byteLength(await get("/"))).toBeLessThanOrEqual(3000);
 
-    // This firmware has no accounts, so the tab plays that part.
-    const page = await newTab();
-    await page.route("**/api/update*", (route) =>
-      route.request().headers().authorization === "Bearer T" ? route.continue() : route.fulfill({ status: 401 }),
-    );
-    await page.route("**/api/auth/login", (route) =>
-      route.request().postData() === '{"username":"ada","password":"right"}'
-        ? route.fulfill({ json: { token: "T" } })
-        : route.fulfill({ status: 401, json: { message: "wrong password" } }),
-    );
+    const owner = { username: "ada", password: "the right one" };
+    await fetch(`${device.url}/api/auth/setup`, { method: "POST", body: JSON.stringify(owner) });
+    expect((await put("", stock)).status).toBe(401);
+    const page = await newTab({ colorScheme: "dark" });
     await page.goto(device.url);
     await page.locator("[type=file]").setInputFiles(asFile(filesystem("two")));
-    await field(page, "Username").fill("ada");
+    await field(page, "User name").fill(owner.username);
+    await field(page, "Password").fill("the wrong one");
     await button(page, "Upload").click();
-    await page.getByText("wrong password").waitFor();
+    await page
+      .getByRole("status")
+      .getByText(/wrong|password/)
+      .waitFor();
     expect(await violationsIn(page)).toEqual([]);
-    await field(page, "Password").fill("right");
+    await field(page, "Password").fill(owner.password);
     await button(page, "Upload").click();
-    await page.locator("[data-status=online]").waitFor();
+    await page.locator("[data-status]").waitFor();
     expect(await get("/note.txt")).toBe("two");
-  });
-
-  test("that is damaged past its superblock is reported, and the simulator's next start replaces it", async () => {
-    const damaged = Buffer.from(stock).fill(0, 64, 8192);
-    expect(await put("", damaged)).toMatchObject({ status: 400, message: expect.stringContaining("damaged") });
-    await device.stop();
-    await start();
-    expect(await get("/")).toContain('type="module"');
   });
 });
 

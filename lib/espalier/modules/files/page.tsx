@@ -1,4 +1,4 @@
-import { Dialog, type PageProps, t } from "espalier/app";
+import { Dialog, type MenuItem, type PageProps, t, useRole } from "espalier/app";
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import "./page.css";
@@ -22,6 +22,8 @@ function Button({ text, name, onClick }: { text: string; name?: string; onClick:
     </button>
   );
 }
+
+export const useMenu = (): MenuItem[] => (useRole() === "admin" ? [{ title: t("Files"), href: "/files" }] : []);
 
 export default function Page({ path }: PageProps): JSX.Element {
   return <Folder key={path} folder={`files/${path}`.replace(/\/?$/, "/")} />;

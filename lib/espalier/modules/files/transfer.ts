@@ -9,7 +9,7 @@ export function transfer(
   body?: Blob,
   onProgress?: (part: number) => void,
 ): Promise<Blob> {
-  const { url = "", token } = device as { url?: string; token?: string };
+  const { url, token } = device;
   const request = new XMLHttpRequest();
   request.open(method, `${url}/api/${path}`);
   request.responseType = "blob";

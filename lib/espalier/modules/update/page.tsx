@@ -1,18 +1,23 @@
-import { t } from "espalier/app";
+import { type MenuItem, t, useRole } from "espalier/app";
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { ask, complain, transfer } from "../files/transfer.ts";
 
 /** Waits until the device has restarted, and a new firmware has passed or failed its trial. */
-async function settle(): Promise<void> {
+async function settle(isFirmware: boolean, seconds = 150): Promise<void> {
   const { status } = await ask<{ status: string }>("GET", "update").catch(() => ({ status: "" }));
-  if (status === "rolledBack") throw new Error("The new firmware did not come up, so the old one runs");
-  if (status !== "ready") await new Promise((resolve) => setTimeout(resolve, 1000)).then(settle);
+  // An earlier rollback says nothing about a filesystem.
+  if (status === "rolledBack" && isFirmware) throw new Error("The new firmware did not come up, so the old one runs");
+  if (/ready|Back/.test(status) || !seconds) return;
+  await new Promise((resolve) => setTimeout(resolve, 1000));
+  await settle(isFirmware, seconds - 1);
 }
+
+export const useMenu = (): MenuItem[] => (useRole() === "admin" ? [{ title: t("Update"), href: "/update" }] : []);
 
 export default function Page(): JSX.Element {
   const [progress, setProgress] = useState<number>();
-  useEffect(() => void settle().catch(complain), []);
+  useEffect(() => void settle(true, 0).catch(complain), []);
 
   const install = async (form: FormData): Promise<void> => {
     const file = form.get("image") as File;
@@ -20,8 +25,7 @@ export default function Page(): JSX.Element {
     const isFirmware = kind === "firmware";
     if (!isFirmware && !confirm(t("Replace all files on the device?"))) return;
     await transfer("PUT", `update?md5=${form.get("md5")}`, file, setProgress);
-    // An earlier rollback says nothing about a filesystem.
-    await settle().catch((error) => isFirmware && Promise.reject(error));
+    await settle(isFirmware);
     location.reload();
   };
 
