@@ -15,8 +15,9 @@ class Update final : public Module {
     const Handler handler = [this](Request&, Response& response) {
       response.json().text(ESPALIER_TEXT("{\"status\":")).quoted(status()).put('}');
     };
-    const bool added = router().on(Method::Get, "/api/update", handler, Access::Admin) &&
-                       router().onUpload(Method::Put | Method::Post, "/api/update[/:kind]", receiver_);
+    const char* pattern = "/api/update[/:kind]";
+    const bool added = router().on(Method::Get, pattern, handler, Access::Admin) &&
+                       router().onUpload(Method::Put | Method::Post, pattern, receiver_);
     return added ? Result::ok() : Result::failed(ESPALIER_TEXT("raise ESPALIER_MAX_ROUTES"));
   }
 
