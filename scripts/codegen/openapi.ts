@@ -125,6 +125,7 @@ export function describeApi(modules: readonly ModuleModel[], title: string, vers
   const configs = modules.flatMap(({ name, config }) => (config ? [{ name, config }] : []));
   const all = (schema: (name: string) => JsonSchema): JsonSchema =>
     closed(objectOf(Object.fromEntries(configs.map(({ name }) => [name, schema(name)])), []));
+  const hasAccounts = modules.some(({ name }) => name === "auth");
   const ofAllModules = [
     all((name) => ref(`${name}.read`)),
     all((name) => ref(`${name}.replace`)),
@@ -136,6 +137,8 @@ export function describeApi(modules: readonly ModuleModel[], title: string, vers
   return {
     openapi: "3.1.0",
     info: { title, version },
+    // Optional, because a device is open until it has been claimed.
+    security: hasAccounts ? [{ token: [] }, {}] : undefined,
     paths: {
       "/api/info": { get: operation("device", "About the device", ref("Info")) },
       "/api/schema": { get: operation("device", "JSON Schema for each module", anyObject) },
@@ -143,6 +146,7 @@ export function describeApi(modules: readonly ModuleModel[], title: string, vers
       ...Object.fromEntries(modules.flatMap(modulePaths)),
     },
     components: {
+      securitySchemes: hasAccounts ? { token: { type: "http", scheme: "bearer" } } : undefined,
       responses: { Error: { description: "Refused; nothing has changed", content: content(ref("Error")) } },
       schemas: { ...sharedSchemas, ...Object.fromEntries(schemas) },
     },

@@ -40,6 +40,8 @@ class FactoryFile {
 
   constructor(private readonly file: string) {
     const text = readText(file, "the factory file");
+    if (text.trim() === "")
+      throw new UserError(`${shown(file)} is empty`, "fill it, or remove custom_espalier_factory");
     if (text.length > MAX_CHARACTERS)
       throw new UserError(`${shown(file)} is larger than 256 kB`, "check that it is the right file");
     this.document = parseDocument(text, { lineCounter: this.lines, prettyErrors: false });

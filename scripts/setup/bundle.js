@@ -1,5 +1,15 @@
 // Compiles the TypeScript tool into dist/. Plain JavaScript, because it runs before anything is compiled.
-import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  statSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, join, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -48,6 +58,8 @@ async function bundle() {
   for (const path of readdirSync(dist).map((name) => join(dist, name))) {
     if (path.endsWith(".js") && !outputFiles.some((file) => file.path === path)) rmSync(path, { force: true });
   }
+  // The one package that is bundled, because it asks for a newer Node than it needs.
+  copyFileSync(join(root, "node_modules/libdeflate/LICENSE.txt"), join(dist, "LICENSE.libdeflate.txt"));
   writeFileSync(stamp, "");
   utimesSync(stamp, started, started);
 }

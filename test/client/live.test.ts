@@ -83,8 +83,9 @@ describe("with a scripted socket and clock", () => {
   /** Drops the connection, and returns the milliseconds until the next. */
   const drop = () => {
     const before = Date.now();
-    sockets.at(-1).onclose({ code: 1006 });
-    vi.advanceTimersToNextTimer();
+    const dropped = sockets.at(-1);
+    dropped.onclose({ code: 1006 });
+    while (sockets.at(-1) === dropped) vi.advanceTimersToNextTimer();
     return Date.now() - before;
   };
   const synced = { type: "synced" };
@@ -96,11 +97,12 @@ describe("with a scripted socket and clock", () => {
     sockets = [];
     vi.useFakeTimers();
     vi.stubGlobal("WebSocket", Scripted);
-    live = connect({ url: "https://device.test/" });
+    vi.stubGlobal("fetch", () => Promise.reject(new Error("the device is away")));
+    live = connect({ url: "https://127.0.0.1/" });
   });
 
   test("it waits longer after each failure, up to a limit, and briefly again after a success", () => {
-    expect(sockets[0]?.url).toBe("wss://device.test/ws");
+    expect(sockets[0]?.url).toBe("wss://127.0.0.1/ws");
     for (const wait of [500, 1000, 2000, 4000, 8000, 8000]) {
       expect(drop()).toSatisfy((ms) => ms >= wait && ms <= wait * 1.25);
     }

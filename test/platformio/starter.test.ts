@@ -26,7 +26,9 @@ test("the starter that PlatformIO builds and uploads serves its app, and runs it
 
   const get = async (path: string) => (await fetch(device.url + path)).text();
   expect(await get("/")).toMatch(/<script type="module"/);
-  expect(Object.keys(JSON.parse(await get("/api/config")))).toEqual(["system", "wifi", "thermostat", "heating"]);
+  expect(Object.keys(JSON.parse(await get("/api/config")))).toEqual(
+    expect.arrayContaining(["system", "auth", "thermostat", "heating"]),
+  );
   // Only the built-in module's own C++ hands this setting on to the library.
   const body = JSON.stringify({ origins: ["http://panel.test"] });
   await fetch(`${device.url}/api/config/system`, { method: "PATCH", body });

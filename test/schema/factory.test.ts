@@ -53,6 +53,7 @@ test.each([
   ["lamp:\n  slots:\n    - to: 1\n", "factory.yaml:3: lamp.slots.0.at is required"],
   ["lamp:\n  name: a\n  Name: b\n", "factory.yaml:3: lamp.name is given twice"],
   ["lamp:\n\tname: a\n", "factory.yaml:2: Tabs"],
+  ["\r\n", "factory.yaml is empty"],
   ["- lamp\n", "factory.yaml:1: the file is not a list of modules"],
   [Buffer.from("lamp:\n  name: Küche\n", "latin1"), "save the file as UTF-8"],
 ])("%j is refused with its line and field", async (content, message) => {
