@@ -102,6 +102,9 @@ function entityPaths(module: string, node: TreeNode): [string, Operations][] {
 
 function modulePaths(module: ModuleModel): [string, Operations][] {
   const { name, config } = module;
+  const nodes = descendantsOf(treeOf(module));
+  // Such a module leaves its paths to routes of its own.
+  if (nodes.length === 0) return [];
   const list = { type: "array", items: ref("Entity") };
   const views: [string, string, JsonSchema][] = [
     ["values", "Settings and state", anyObject],
@@ -116,7 +119,7 @@ function modulePaths(module: ModuleModel): [string, Operations][] {
       `/api/${name}/${view}`,
       { get: operation(name, summary, answer) },
     ]),
-    ...descendantsOf(treeOf(module)).flatMap((node) => entityPaths(name, node)),
+    ...nodes.flatMap((node) => entityPaths(name, node)),
   ];
 }
 

@@ -176,6 +176,17 @@ test("a new password needs the old one, and ends the user's other logins", () =>
   expect(statuses(script, results)).toEqual([403, 200, 200, 401, 200, 401, 200]);
 });
 
+test("the owner can log in when the flash takes no write, until the next start or a logout", () => {
+  const script = claimed().do("fail", 0, 1e9);
+  const results = [
+    call(script, "login", root),
+    script.get("/api/config", bearer(5)),
+    call(script, "logout", {}, bearer(5)),
+    script.get("/api/config", bearer(5)),
+  ];
+  expect(statuses(script, results)).toEqual([200, 200, 200, 401]);
+});
+
 test("a viewer's many logins do not push the administrator out", () => {
   const script = claimed();
   for (let count = 0; count < 8; count++) call(script, "login", guest);

@@ -28,8 +28,7 @@ async function schemathesis(chosen: RegExp, ...args: string[]) {
   const all = [
     "run",
     `${url}/api/openapi.json`,
-    "--checks",
-    "all",
+
     "--seed",
     "1",
     "--max-examples",

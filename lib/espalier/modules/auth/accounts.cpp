@@ -21,15 +21,16 @@ uint32_t credentialOf(const Hex& hash) {
   return checksum.value() | 1;
 }
 
-Hex addLogin(Config& next, std::string_view name) {
-  const Hex token = randomHex();
-  const Login login{name, hashOf(token), kLoginDays, inDays(kLoginDays)};
-  if (next.logins.push(login)) return token;
+Login loginFor(std::string_view name, const Hex& token) {
+  return {name, hashOf(token), kLoginDays, inDays(kLoginDays)};
+}
+
+void addLogin(Config& next, const Login& login) {
+  if (next.logins.push(login)) return;
   // A user's own oldest goes first, so that a viewer cannot push an administrator out.
-  const Login* own = named(next.logins, name);
+  const Login* own = named(next.logins, login.name);
   next.logins.erase(own ? static_cast<size_t>(own - next.logins.begin()) : 0);
   next.logins.push(login);
-  return token;
 }
 
 // A login ends by the calendar once the time is known, and by days of running whether it is or not.
@@ -57,10 +58,12 @@ void AccountGuard::identify(std::string_view token, Caller& caller) {
   if (config.accounts.empty()) caller.role = Role::Admin;
   if (config.accounts.empty() || token.empty()) return;
   const Hex hash = hashOf(token);
-  for (const Login& login : config.logins) {
+  const auto consider = [&](const Login& login) {
     const Account* account = named(config.accounts, login.name);
     if (login.hash == hash && account && !hasExpired(login)) caller.role = roleOf(account->role);
-  }
+  };
+  for (const Login& login : config.logins) consider(login);
+  consider(unstored);
   for (const Key& key : config.keys) {
     if (key.hash == hash) caller.role = roleOf(key.role);
   }

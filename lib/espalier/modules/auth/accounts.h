@@ -26,8 +26,10 @@ void eraseWhere(List& list, Test test) {
 /// The number that stands for a login or an API token in `Caller::credential`.
 uint32_t credentialOf(const Hex& hash);
 
-/// Adds a login, in place of an older one if there is no room, and gives its token.
-Hex addLogin(Config& next, std::string_view name);
+Login loginFor(std::string_view name, const Hex& token);
+
+/// Adds a login, in place of an older one if there is no room.
+void addLogin(Config& next, const Login& login);
 
 bool hasExpired(const Login& login);
 
@@ -41,6 +43,9 @@ class AccountGuard final : public Guard {
   bool knowsHost(std::string_view name) override;
   bool stateIsPublic() override { return config.publicState; }
   bool protects(std::string_view path) override;
+
+  /// A login that could not be stored. The owner needs one to mend a full or broken filesystem.
+  Login unstored;
 };
 
 }  // namespace espalier::modules::auth

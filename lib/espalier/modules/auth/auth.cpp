@@ -15,14 +15,6 @@ Result takenName() { return Result::conflict(ESPALIER_TEXT("is taken")); }
 Result noRoom() { return Result::conflict(ESPALIER_TEXT("there is no room for more; remove one first")); }
 Result unclaimed() { return Result::conflict(ESPALIER_TEXT("make the first administrator before this")); }
 
-/// An edit that takes rights away.
-template <typename Change>
-Result revoke(Change change) {
-  const Result result = edit(change);
-  if (result) reconsiderAccess();
-  return result;
-}
-
 class Auth final : public Module {
   Result setup() override {
     setGuard(guard_);
@@ -37,6 +29,7 @@ class Auth final : public Module {
     if (watchesButton_ && press_.update(hardware::buttonIsDown(), core::nowMs())) eraseAccounts();
     if (core::nowMs() - minuteAt_ < kMinuteMs) return;
     minuteAt_ += kMinuteMs;
+    if (guard_.unstored.days && minutes_ % kMinutesPerDay == kMinutesPerDay - 1) guard_.unstored.days--;
     const Result aged = ageLogins(++minutes_ % kMinutesPerDay == 0);
     if (!aged) port::log(aged.message());
   }
@@ -52,6 +45,16 @@ class Auth final : public Module {
     return Result::ok();
   }
 
+  /// An edit that takes rights away. A login that is only in RAM ends with any such.
+  template <typename Change>
+  Result revoke(Change change) {
+    const Result result = edit(change);
+    if (!result) return result;
+    guard_.unstored = {};
+    reconsiderAccess();
+    return result;
+  }
+
   void publish() {
     guard_.protectsFiles.store(!config.protectedPaths.empty());
     state = {};
@@ -60,7 +63,7 @@ class Auth final : public Module {
     for (const Key& key : config.keys) state.tokens.push({key.name, key.role});
   }
 
-  static void eraseAccounts() {
+  void eraseAccounts() {
     const Result result = revoke([](Config& next) {
       next.accounts.clear();
       next.logins.clear();
@@ -114,7 +117,8 @@ class Auth final : public Module {
       next.accounts.push(accountFor(args.username, Rank::Admin));
       next.logins.clear();
       next.keys.clear();
-      result.token = addLogin(next, args.username);
+      result.token = randomHex();
+      addLogin(next, loginFor(args.username, result.token));
     });
   }
 
@@ -123,10 +127,12 @@ class Auth final : public Module {
     const Account* account = named(config.accounts, args.username);
     const Result verdict = verify(account, args.password, 401);
     if (!verdict) return verdict;
+    result.token = randomHex();
+    const Login login = loginFor(account->name, result.token);
     const size_t before = config.logins.size();
-    const Result stored = edit([&](Config& next) { result.token = addLogin(next, account->name); });
-    if (stored && config.logins.size() == before) reconsiderAccess();
-    return stored;
+    if (!edit([&](Config& next) { addLogin(next, login); })) guard_.unstored = login;
+    if (config.logins.size() == before) reconsiderAccess();  // another has made room
+    return Result::ok();
   }
 
   Result onLogout() override {
