@@ -5,6 +5,9 @@ import type { Run, Service, ServiceKind } from "./service.ts";
 // The firmware asks for "kind.name". A kind is loaded when it is first needed.
 const kinds: Record<string, () => Promise<{ default: ServiceKind }>> = {
   crypto: () => import("./crypto.ts"),
+  links: () => import("./links.ts"),
+  ntp: () => import("./ntp.ts"),
+  wires: () => import("./wires.ts"),
   flash: () => import("./flash.ts"),
 };
 

@@ -1,0 +1,99 @@
+#include "improv.h"
+
+#include <espalier/port.h>
+#include <espalier/schema/schema.h>
+
+#include "improv_packet.h"
+#include "wires.h"
+
+namespace espalier::modules::network::improv {
+namespace {
+
+enum Command : uint8_t { kJoin = 1, kGetState = 2, kGetInfo = 3, kScan = 4 };
+enum Phase : uint8_t { kReady = 2, kProvisioning = 3, kProvisioned = 4 };
+enum Error : uint8_t { kNoError = 0, kInvalidPacket = 1, kUnknownCommand = 2, kUnableToConnect = 3 };
+
+constexpr uint32_t kPacketGapMs = 500;
+
+Reader reader;
+uint32_t heardAt = 0;
+bool joining = false;
+bool listing = false;
+uint8_t listed = 0;
+
+void tellState(Command command) {
+  const Phase phase = joining ? kProvisioning : state.url.empty() ? kReady : kProvisioned;
+  sendByte(Type::State, phase);
+  if (phase == kProvisioned) sendAnswer(command, {state.url});
+}
+
+Error join(std::string_view arguments, Commands& commands) {
+  std::string_view ssid, password;
+  if (!takeString(arguments, ssid) || !takeString(arguments, password)) return kInvalidPacket;
+  JoinArgs args;
+  args.ssid = ssid;
+  args.password = password;
+  // They differ when one is too long, or has a NUL.
+  if (args.ssid != ssid || args.password != password) return kInvalidPacket;
+  if (!commands.onJoin(args)) return kUnableToConnect;
+  joining = true;
+  tellState(kJoin);
+  return kNoError;
+}
+
+Error run(std::string_view call, Commands& commands) {
+  if (call.size() < 2 || static_cast<uint8_t>(call[1]) != call.size() - 2) return kInvalidPacket;
+  sendByte(Type::Error, kNoError);
+  switch (call[0]) {
+    case kJoin:
+      return join({call.data() + 2, call.size() - 2}, commands);
+    case kGetState:
+      tellState(kGetState);
+      return kNoError;
+    case kGetInfo:
+      sendAnswer(kGetInfo, {core::schema.name, core::schema.version, port::hardware().chip, state.name});
+      return kNoError;
+    case kScan:
+      listing = static_cast<bool>(commands.onScan());
+      listed = 0;
+      return kNoError;
+    default:
+      return kUnknownCommand;
+  }
+}
+
+// One in a turn, which fits the serial port's buffer.
+void listNext() {
+  listing = listed < state.nearby.size();
+  if (!listing) return sendAnswer(kScan, {});
+  const auto& network = state.nearby[listed++];
+  char signal[5];
+  core::BufferWriter(signal).integer(network.signal);
+  sendAnswer(kScan, {network.ssid, signal, network.secured ? ESPALIER_TEXT("YES") : ESPALIER_TEXT("NO")});
+}
+
+}  // namespace
+
+void serve(Commands& commands) {
+  char bytes[128];
+  const size_t size = wires::readSerial(bytes, sizeof bytes);
+  if (size) heardAt = core::nowMs();
+  if (core::nowMs() - heardAt > kPacketGapMs) reader.reset();
+  for (size_t i = 0; i < size; i++) {
+    const Reader::Found found = reader.take(bytes[i]);
+    if (found == Reader::Found::Nothing) continue;
+    const Error error = found == Reader::Found::Call ? run(reader.call(), commands) : kInvalidPacket;
+    if (error) sendByte(Type::Error, error);
+  }
+  if (listing && !state.scanning) listNext();
+}
+
+void tellOutcome(bool joined) {
+  if (!joining) return;
+  joining = false;
+  if (joined) return tellState(kJoin);
+  sendByte(Type::Error, kUnableToConnect);
+  sendByte(Type::State, kReady);
+}
+
+}  // namespace espalier::modules::network::improv

@@ -1,0 +1,70 @@
+import { existsSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { z } from "zod";
+import { messageOf } from "../../system/errors.ts";
+import { readText } from "../../system/read-text.ts";
+import { writeIfChanged } from "../../system/write-file.ts";
+import type { Run } from "./service.ts";
+
+const network = z.strictObject({
+  ssid: z.string(),
+  password: z.string().default(""),
+  signal: z.int().min(-128).max(0).default(-60),
+  on: z.boolean().default(true),
+});
+
+const description = z.strictObject({
+  networks: z.array(network).prefault([
+    { ssid: "Home", password: "correct horse", signal: -48 },
+    { ssid: "Workshop", password: "battery staple", signal: -67 },
+    { ssid: "Café", signal: -80 },
+  ]),
+  cable: z.boolean().optional(),
+  guests: z.int().min(0).default(0),
+  internet: z.boolean().default(true),
+  speed: z.number().min(1).max(1000).default(1),
+});
+
+export type Description = z.output<typeof description>;
+export type Network = z.output<typeof network>;
+
+const known = new WeakMap<Run, Surroundings>();
+
+/** The networks around a simulated device: what surroundings.json says of them, and what observed.json tells. */
+export class Surroundings {
+  /** A firmware without the network module is taken to have a network. */
+  online = true;
+  private current = description.parse({});
+  private version = "";
+  private readonly observed: Record<string, unknown> = {};
+
+  private constructor(private readonly dataDir: string) {}
+
+  static of(run: Run): Surroundings {
+    const surroundings = known.get(run) ?? new Surroundings(run.dataDir);
+    known.set(run, surroundings);
+    return surroundings;
+  }
+
+  /** A file that is being edited may be wrong for a while, so the last good one stays in force. */
+  read(): Description {
+    const file = join(this.dataDir, "surroundings.json");
+    const stats = statSync(file, { throwIfNoEntry: false });
+    const version = `${stats?.ino} ${stats?.size} ${stats?.mtimeMs}`;
+    if (version === this.version || stats?.size === 0) return this.current;
+    this.version = version;
+    try {
+      this.current = description.parse(stats ? JSON.parse(readText(file, "the file")) : {});
+    } catch (error) {
+      const cause = error instanceof z.ZodError ? z.prettifyError(error) : messageOf(error);
+      process.stderr.write(`warning: ${file} is ignored until it is mended; see docs/network.md\n${cause}\n`);
+    }
+    return this.current;
+  }
+
+  /** Shows what someone near the device could see. */
+  observe(facts: Record<string, unknown>): void {
+    const text = `${JSON.stringify(Object.assign(this.observed, facts), null, 2)}\n`;
+    if (existsSync(this.dataDir)) writeIfChanged(join(this.dataDir, "observed.json"), text);
+  }
+}
