@@ -43,7 +43,8 @@ const wires: ServiceKind = (run) => {
     begin: async () => {
       for (const port of [dns, ssdp]) {
         port.socket.on("message", (bytes, from) => {
-          if (port.waiting && port.waiting.length < MAX_WAITING) port.waiting.push([bytes, from.address, `${from.port}`]);
+          if (port.waiting && port.waiting.length < MAX_WAITING)
+            port.waiting.push([bytes, from.address, `${from.port}`]);
         });
         await once(port.socket.bind(0, HOST), "listening");
         port.socket.on("error", () => {}); // a datagram may be lost

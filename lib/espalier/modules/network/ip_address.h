@@ -12,6 +12,8 @@ inline IPAddress toArduino(Address address) {
   return IPAddress(byte(24), byte(16), byte(8), byte(0));
 }
 
-inline Address fromArduino(const IPAddress& address) { return addressOf(address[0], address[1], address[2], address[3]); }
+inline Address fromArduino(const IPAddress& address) {
+  return addressOf(address[0], address[1], address[2], address[3]);
+}
 
 }  // namespace espalier::modules::network

@@ -40,7 +40,9 @@ void join(const Wifi& wifi, const Addressing& addressing) {
 }
 
 void leave() { callNode("links.leave"); }
-void addressEthernet(const Addressing& addressing) { callNode("links.addressEthernet", {to_string(addressing.address)}); }
+void addressEthernet(const Addressing& addressing) {
+  callNode("links.addressEthernet", {to_string(addressing.address)});
+}
 
 bool openAccessPoint(const char* name, const char* password) {
   callNode("links.openAccessPoint", {name, password});

@@ -111,7 +111,8 @@ class Network final : public Module, improv::Commands {
       if (!state.rolledBack) state.failure.reset();
       if (!isWanted(config.proven)) keepAsProven();
     }
-    if (orders.noteFailure && !state.rolledBack) state.failure = status_.notFound ? Failure::NotFound : Failure::Refused;
+    if (orders.noteFailure && !state.rolledBack)
+      state.failure = status_.notFound ? Failure::NotFound : Failure::Refused;
     if (orders.rollBack) rollBack();
     if (orders.leave) links::leave();
     if (orders.join) links::join(inUse_.wifi, addressingOf(inUse_.fixed));
@@ -147,9 +148,7 @@ class Network final : public Module, improv::Commands {
     log(address ? ESPALIER_TEXT("online at ") : ESPALIER_TEXT("offline"), url);
   }
 
-  Subnet subnet() const {
-    return status_.ethernet.own || !supervisor_.isJoined() ? status_.ethernet : status_.wifi;
-  }
+  Subnet subnet() const { return status_.ethernet.own || !supervisor_.isJoined() ? status_.ethernet : status_.wifi; }
 
   /// Where there is Ethernet, the static address is its own and no part of a try.
   Profile wanted() const {

@@ -82,8 +82,9 @@ Writer& writeXmlText(Writer& out, Text text) {
 void describe(Request&, Response& response) {
   if (!config.ssdp) return response.error(404, ESPALIER_TEXT("the setting network/ssdp is off"));
   Writer& out = response.begin(200, ESPALIER_TEXT("text/xml; charset=utf-8"));
-  out.text(ESPALIER_TEXT("<?xml version=\"1.0\"?><root xmlns=\"urn:schemas-upnp-org:device-1-0\">"
-                         "<specVersion><major>1</major><minor>0</minor></specVersion><device><deviceType>"));
+  out.text(
+      ESPALIER_TEXT("<?xml version=\"1.0\"?><root xmlns=\"urn:schemas-upnp-org:device-1-0\">"
+                    "<specVersion><major>1</major><minor>0</minor></specVersion><device><deviceType>"));
   writeTarget(out, Target::Type).text(ESPALIER_TEXT("</deviceType><friendlyName>")).text(state.name);
   out.text(ESPALIER_TEXT("</friendlyName><manufacturer>Espalier</manufacturer><modelName>"));
   writeXmlText(out, core::schema.name).text(ESPALIER_TEXT("</modelName><UDN>"));
