@@ -25,7 +25,7 @@ function addressOf(text: string) {
 }
 
 async function simulate(assets: string) {
-  const args = ["--web", makeFolder(sampleApp), "--assets", assets, "--modules", "system,wifi,thermostat,heating"];
+  const args = ["--web", makeFolder(sampleApp), "--assets", assets, "--modules", "system,network,thermostat,heating"];
   return (await startSimulator(copyStarter(), args)).url;
 }
 

@@ -32,7 +32,7 @@ async function compose(browser, url) {
 
 const browser = await launchChromium();
 const dataDir = mkdtempSync(join(tmpdir(), "espalier-"));
-const options = ["--port", "0", "--json", "--data-dir", dataDir, "--modules", "system,thermostat,heating,wifi"];
+const options = ["--port", "0", "--json", "--data-dir", dataDir, "--modules", "system,thermostat,heating,network"];
 const simulator = execa(process.execPath, ["scripts/cli/espalier.js", "sim", ...options], {
   cwd: root,
   stderr: "inherit",

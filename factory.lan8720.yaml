@@ -1,0 +1,3 @@
+# GPIO0 is the Ethernet clock on this board, and no button.
+auth:
+  resetButton: false
