@@ -15,9 +15,9 @@ Result checkAddress(const FixedAddress& fixed) {
   const Subnet subnet{addressOf(fixed.address), addressOf(fixed.netmask)};
   const Address hosts = ~subnet.mask, gateway = addressOf(fixed.gateway);
   if ((hosts & (hosts + 1)) || hosts < 3 || hosts > 0xFFFFFF)
-    return Result::invalid(ESPALIER_TEXT("must be a netmask from 255.0.0.0 to 255.255.255.252")).at(fixed.netmask);
+    return Result::conflict(ESPALIER_TEXT("must be a netmask from 255.0.0.0 to 255.255.255.252")).at(fixed.netmask);
   if (!isHostIn(subnet.own, subnet.mask))
-    return Result::invalid(ESPALIER_TEXT("must be an address that a device can have")).at(fixed.address);
+    return Result::conflict(ESPALIER_TEXT("must be an address that a device can have")).at(fixed.address);
   if (!subnet.has(gateway) || gateway == subnet.own || !isHostIn(gateway, subnet.mask))
     return Result::conflict(ESPALIER_TEXT("must be another address in the device's subnet")).at(fixed.gateway);
   return Result::ok();

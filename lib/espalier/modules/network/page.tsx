@@ -1,4 +1,4 @@
-import { Dialog, type PageProps, t, useCommand, useDeviceState } from "espalier/app";
+import { Dialog, type PageProps, t, useCommand, useDeviceState, useRole } from "espalier/app";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 
@@ -7,6 +7,7 @@ export default function NetworkPage({ children }: PageProps): JSX.Element {
   const scan = useCommand("network", "scan");
   const join = useCommand("network", "join");
   const [ssid, choose] = useState("");
+  if (useRole() !== "admin") return <>{children}</>;
   const close = (): void => choose("");
   const submit = (event: SubmitEvent): void => {
     event.preventDefault();
@@ -28,7 +29,7 @@ export default function NetworkPage({ children }: PageProps): JSX.Element {
             <button type="button" onClick={() => (secured ? choose(ssid) : join({ ssid }))}>
               {ssid}
             </button>
-            <span class="muted">
+            <span class="muted" style="width:8em">
               {signal} dBm{secured || `, ${t("open")}`}
             </span>
           </div>

@@ -1,18 +1,19 @@
-import { device, type PageProps, t, useDeviceState, useSettings } from "espalier/app";
+import { device, type PageProps, t, useDeviceState, useRole, useSettings } from "espalier/app";
 import type { JSX } from "preact";
 import { useEffect } from "preact/hooks";
 import { posixZone } from "./zone.ts";
 
 const NTP_FIRST_MS = 3000;
 
-/** Gives a device that has no time this browser's. Only an administrator's is taken, and the others need not know. */
+/** Gives a device that has no time this browser's. Nobody has asked for that, so a refusal is not shown. */
 export function Overlay(): null {
   const { source } = useDeviceState("time");
+  const wanted = useRole() === "admin" && source === "none";
   useEffect(() => {
-    if (source !== "none") return;
+    if (!wanted) return;
     const timer = setTimeout(() => device.call("time", "set", { unixMs: Date.now() }).catch(() => {}), NTP_FIRST_MS);
     return () => clearTimeout(timer);
-  }, [source]);
+  }, [wanted]);
   return null;
 }
 
