@@ -6,7 +6,7 @@ import { writeIfChanged } from "../system/write-file.ts";
 import { decodeIndex, INDEX_PATH } from "./asset-index.ts";
 import { etagOf, storedPathOf } from "./assets.ts";
 import type { Layout } from "./layout.ts";
-import { withLock } from "./lock.ts";
+import { withLock } from "./lock.js";
 import { parentsOf, shown } from "./paths.ts";
 import { dataRule } from "./rules.ts";
 

@@ -11,18 +11,11 @@ import {
 } from "node:fs";
 import { dirname, join } from "node:path";
 import { readImage } from "../pack/littlefs/read.ts";
+import { tryLock } from "../pack/lock.js";
 import type { Geometry } from "../pack/target.ts";
-import { codeOf, UserError } from "../system/errors.ts";
+import { UserError } from "../system/errors.ts";
 
 const sha256 = (bytes: Uint8Array): string => createHash("sha256").update(bytes).digest("hex");
-
-function isRunning(pid: number): boolean {
-  try {
-    return pid > 0 && process.kill(pid, 0);
-  } catch (error) {
-    return codeOf(error) === "EPERM";
-  }
-}
 
 /** The simulated device's flash: a folder with the firmware, the unpacked filesystem in `fs/`, and the settings. */
 export class Flash {
@@ -38,6 +31,7 @@ export class Flash {
   private readonly next: string;
   private readonly previous: string;
   private readonly failed: string;
+  private unlock: (() => void) | undefined;
 
   constructor(readonly dir: string) {
     this.program = join(dir, process.platform === "win32" ? "firmware.exe" : "firmware");
@@ -59,20 +53,20 @@ export class Flash {
         `${inTheWay} is not the simulator's, and would be replaced`,
         "give --data-dir an empty folder",
       );
-    const pid = existsSync(this.owner) ? Number(readFileSync(this.owner, "utf8")) : 0;
-    if (isRunning(pid)) {
+    mkdirSync(this.dir, { recursive: true });
+    this.unlock = tryLock(this.owner);
+    if (!this.unlock) {
       throw new UserError(
-        `another simulator (process ${pid}) is using ${this.dir}`,
-        `stop it, or give this one its own --data-dir; if none runs, delete ${this.owner}`,
+        `another simulator (process ${readFileSync(this.owner, "utf8")}) is using ${this.dir}`,
+        "stop it, or give this one its own --data-dir",
       );
     }
-    mkdirSync(this.dir, { recursive: true });
-    writeFileSync(this.owner, String(process.pid));
     writeFileSync(this.imageMark, "", { flag: "a" });
   }
 
   release(): void {
-    rmSync(this.owner, { force: true });
+    this.unlock?.();
+    this.unlock = undefined;
   }
 
   /** Does what `upload` does, which also ends an update. */
