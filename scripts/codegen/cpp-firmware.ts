@@ -1,10 +1,10 @@
 import { cLiteral } from "../pack/c-literal.ts";
-import { childrenOf, type Field } from "../schema/model.ts";
 import { UserError } from "../system/errors.ts";
 import { CppConstants, wrapped } from "./cpp-constants.ts";
 import { callStruct, fieldRows, fieldTable, type Row } from "./cpp-fields.ts";
 import { type CppModule, NOTICE } from "./cpp-module.ts";
-import { initialValue, integerType } from "./cpp-types.ts";
+import { initialValue } from "./cpp-types.ts";
+import { checkMemory } from "./memory.ts";
 import { SlicePool } from "./slices.ts";
 import { tapeSize } from "./tape.ts";
 
@@ -14,46 +14,6 @@ export interface FirmwareFacts {
   schemaHash: string;
   jsonSchema: string;
   openApi: string;
-}
-
-const MAX_AREA_BYTES = 32_768;
-
-/** Without padding, for which the limit leaves room. */
-function memoryOf(field: Field): number {
-  const { type } = field;
-  const inner = childrenOf(field).reduce((sum, child) => sum + memoryOf(child), 0);
-  const scalar =
-    type.kind === "string"
-      ? type.capacity + 1
-      : type.kind === "number"
-        ? type.integer
-          ? integerType(type).bytes
-          : 8
-        : 1;
-  const size = type.kind === "array" ? inner * type.maxItems + 2 : type.kind === "object" ? inner : scalar;
-  return size + Number(field.optional || field.nullable);
-}
-
-function checkSizes(modules: readonly CppModule[]): void {
-  const models = modules.map(({ model }) => model);
-  const areas: [string, (Field | undefined)[]][] = [
-    ["the settings", models.map(({ config }) => config)],
-    ["the state", models.map(({ state }) => state)],
-    ...models.flatMap(({ name, commands }) =>
-      commands.map(({ path, args, result }): [string, (Field | undefined)[]] => [
-        `the command ${[name, ...path].join("/")}`,
-        [args, result],
-      ]),
-    ),
-  ];
-  for (const [what, fields] of areas) {
-    const bytes = fields.reduce((sum, field) => sum + (field ? memoryOf(field) : 0), 0);
-    if (bytes <= MAX_AREA_BYTES) continue;
-    throw new UserError(
-      `${what} would take ${bytes} bytes of RAM, and may take ${MAX_AREA_BYTES}`,
-      "lower the .max() of arrays and strings, or use utf8()",
-    );
-  }
 }
 
 function areaStruct(name: string, area: "config" | "state", modules: readonly CppModule[]): string {
@@ -131,7 +91,7 @@ constexpr Document ${name} ESPALIER_FLASH = {pool, ${name}Slices, ${Buffer.byteL
 
 /** `espalier_schema.cpp`: the tables and the memory of all modules. */
 export function schemaSource(modules: readonly CppModule[], facts: FirmwareFacts): string {
-  checkSizes(modules);
+  checkMemory(modules.map(({ model }) => model));
   const constants = new CppConstants();
   const rows = fieldRows(modules, constants);
   const table = fieldTable(rows, constants);

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import { cLiteral } from "../pack/c-literal.ts";
 import { expectationOf } from "../schema/expectation.ts";
 import { type Field, isGroup, type Json, type JsonObject, type NumberType, type ObjectType } from "../schema/model.ts";
+import { UserError } from "../system/errors.ts";
 import { commentText, enumeratorNames, memberName, pascalCase, safeTypeName } from "./cpp-names.ts";
 
 /** The smallest integer type that holds every allowed value. */
@@ -115,13 +116,19 @@ export class CppTypes {
   }
 
   private structBody(type: ObjectType, owner: string, suffix: string): string {
+    const names = type.members.map((member) => memberName(member.name));
+    const twin = names.find((name, index) => names.indexOf(name) !== index);
+    if (twin)
+      throw new UserError(`two members of ${this.namespace}::${owner} would both be ${twin}`, "rename one of them");
+    for (const member of type.members) this.declare(member, member.name, owner, suffix);
+    // A member such as `A_` would hide the type of that name.
+    const qualified = names.some((name) => this.bodies.has(name));
     const lines = type.members.map((member) => {
-      this.declare(member, member.name, owner, suffix);
       const value = initialValue(member, "declared");
       const isPlain = isGroup(member) && isDeepStrictEqual(value, initialMembers(member.type, "declared"));
       const about = [member.meta.title, member.type.kind !== "object" && expectationOf(member), member.meta.unit];
       const comment = commentText(about.filter(Boolean).join("; "));
-      const line = `  ${this.fullType(member)} ${memberName(member.name)} = ${isPlain ? "{}" : this.literal(member, value)};`;
+      const line = `  ${this.fullType(member, qualified)} ${memberName(member.name)} = ${isPlain ? "{}" : this.literal(member, value, qualified)};`;
       return `${line}${comment && `  ///< ${comment}`}\n`;
     });
     return lines.length > 0 ? `{\n${lines.join("")}}` : "{}";

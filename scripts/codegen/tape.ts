@@ -9,7 +9,7 @@ const ENVELOPE_BYTES = 192;
 const MAX_SINGLE_VALUE_BYTES = 1024;
 
 /** The most that a value takes on the tape. */
-function tapeBytesOf({ type }: Field): number {
+export function tapeBytesOf({ type }: Field): number {
   if (type.kind === "object")
     return type.members.reduce((sum, member) => sum + member.name.length + 2 + tapeBytesOf(member), 2);
   if (type.kind === "array") return 2 + type.maxItems * tapeBytesOf(type.item);

@@ -12,6 +12,10 @@ const MAX_CHARACTERS = 256 * 1024;
 
 const sameName = (a: string, b: string): boolean => a.toLowerCase() === b.trim().toLowerCase();
 
+/** A copy in which zod finds no `constructor` or `toString` but a setting of that name. */
+const bare = (value: Json | undefined): JsonObject =>
+  Object.assign(Object.create(null), isJsonObject(value) ? value : {});
+
 function closest<T>(candidates: readonly T[], nameOf: (candidate: T) => string, name: string): T | undefined {
   return (
     candidates.find((found) => nameOf(found) === name) ?? candidates.find((found) => sameName(nameOf(found), name))
@@ -75,7 +79,7 @@ class FactoryFile {
   private read(node: Node, field: Field, path: string, base: Json | undefined): unknown {
     this.places.set(path, { node, field });
     if (isScalar(node)) {
-      if (node.value === null && isGroup(field) && base) return base;
+      if (node.value === null && isGroup(field) && base) return bare(base);
       const source = node.source ?? String(node.value);
       if (source.includes("\uFFFD") || hasForbiddenText(source))
         this.refuse(node, `${path} has a character that cannot be read`, "save the file as UTF-8");
@@ -86,7 +90,7 @@ class FactoryFile {
       return node.items.map((inner, index) => this.read(this.resolve(inner), item, `${path}.${index}`, undefined));
     }
     if (!isMap(node) || field.type.kind !== "object") this.refuseValue(path);
-    const merged: Record<string, unknown> = isJsonObject(base) ? { ...base } : {};
+    const merged: Record<string, unknown> = bare(base);
     for (const [name, key, value] of this.entries(node)) {
       const member = closest(field.type.members, (found) => found.name, name);
       if (!member)
@@ -97,12 +101,7 @@ class FactoryFile {
         );
       if (this.places.has(`${path}.${member.name}`))
         this.refuse(key, `${path}.${member.name} is given twice`, "remove one");
-      merged[member.name] = this.read(
-        value,
-        member,
-        `${path}.${member.name}`,
-        (base as JsonObject | undefined)?.[member.name],
-      );
+      merged[member.name] = this.read(value, member, `${path}.${member.name}`, merged[member.name] as Json | undefined);
     }
     return merged;
   }
@@ -133,7 +132,7 @@ class FactoryFile {
       if (this.places.has(module.name)) this.refuse(key, `${module.name} is given twice`, "join the two");
       const schema = (module.exported as { config: z.ZodType }).config;
       const parsed = schema.safeParse(
-        this.read(value, config, module.name, schema.parse(config.declared ?? {}) as Json),
+        this.read(value, config, module.name, schema.parse(bare(config.declared)) as Json),
       );
       if (!parsed.success) this.refuseValue([module.name, ...(parsed.error.issues[0]?.path ?? [])].join("."));
       setFallback(config, parsed.data as Json);

@@ -103,6 +103,10 @@ function readAbsence(
   const absent = parse();
   const refuse = (error: z.ZodError): never => {
     const [{ path = [], message = "" } = {}] = error.issues.map((issue) => ({ ...issue, path: issue.path.slice(1) }));
+    const member = String(path.at(-1));
+    if (member in {}) {
+      site.refuse(`has a member called "${member}", which zod finds in every object, even {}`, "rename that member");
+    }
     const where = path.length > 0 ? ` at ${path.join(".")}` : "";
     site.refuse(`has a default that it refuses itself${where}: ${message}`, "change the default or the bounds");
   };

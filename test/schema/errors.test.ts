@@ -75,6 +75,7 @@ test.each([
   ["z.object({ ab: z.int(), AB: z.int() }).optional()", 'x.AB shares the name "AB" with ab', "rename"],
   ['z.object({ a: z.int(), b: z.int().meta({ formerly: "a" }) }).optional()', 'x.b shares the name "a"', "rename"],
   [`${"z.array(".repeat(7)}z.int()${").max(1)".repeat(7)}.optional()`, "nested more than 6 levels", "flatten"],
+  ["z.object({ valueOf: z.int().default(1) }).prefault({})", 'x has a member called "valueOf"', "rename"],
   ["5", "x is not a zod schema", "z.number()"],
 ])("the setting %s is refused, with the field and the fix", async (field, problem, fix) => {
   const [cause, advice] = (await ofModule(`{ config: z.object({ x: ${field} }) }`)).split("fix:");
@@ -97,7 +98,16 @@ test.each([
     "{ config: z.object({ t: z.int().default(1) }), state: z.object({ t: z.int() }) }",
     "state.t has the same route as config.t",
   ],
-  ["{ config: z.object({ x: z.array(utf8(4000)).max(9).default([]) }) }", "the settings would take 36011 bytes of RAM"],
+  ["{ config: z.object({ x: z.array(utf8(4000)).max(9).default([]) }) }", "the settings would take 36012 bytes of RAM"],
+  [
+    "{ state: z.object({ x: z.array(z.object({ a: z.boolean(), b: z.number(), c: z.boolean() }).nullable()).max(1024) }) }",
+    "the state would take 32776 bytes of RAM",
+  ],
+  [
+    `{ commands: { go: z.object({ x: z.array(z.object({ ${"n".repeat(32)}: z.boolean() })).max(1000) }) } }`,
+    "the command m/go and its request would take",
+  ],
+  ["{ state: z.object({ new: z.int(), new_: z.int() }) }", "would both be new_"],
   ['{ requires: ["nothing"] }', 'there is no module "nothing", which m requires'],
   ['{ requires: ["m"] }', "modules require each other: m → m"],
   ["{ config: z.objekt({}) }", "schema.ts failed as it ran"],

@@ -7,6 +7,8 @@ import { makeFolder } from "../support/folders.ts";
 
 const schema = schemaFile(`{ config: z.object({
   name: z.string().max(8).default(""),
+  constructor: z.int().default(1),
+  valueOf: z.int().optional(),
   on: z.boolean().default(false),
   mode: z.enum(["off", "heat"]).default("heat"),
   shade: color().default("#000000"),
@@ -25,6 +27,7 @@ const clean =
   "lamp:\n  name: 007\n  on: yes\n  mode: off\n  room:\n    low: 5.5\n  slots:\n    - at: 6\noff:\n  anything: 1\n";
 const expected = {
   name: "007",
+  constructor: 1,
   on: true,
   mode: "off",
   shade: "#000000",
