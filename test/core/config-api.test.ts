@@ -10,6 +10,11 @@ beforeAll(async () => {
       note: z.string().max(8).nullable().default("note"),
       g: z.object({ x: z.int().default(1), pin: z.string().max(4).meta({ secret: true }).default("") }).prefault({ x: 2 }),
       proxy: z.object({ host: z.string().max(8), port: z.int().default(80) }).optional(),
+      broker: z.object({
+        key: utf8(8).default("").meta({ secret: true }),
+        port: z.int().default(1),
+        tls: z.object({ pin: utf8(8).optional().meta({ secret: true }) }).nullable().default(null),
+      }).optional(),
       nets: z.array(z.object({ ssid: utf8(8), pass: utf8(8).default("").meta({ secret: true }), on: z.boolean().default(true) })).max(3).default([]),
     }), state: z.object({ t: z.number() }) }`),
     "modules/big/schema.ts": schemaFile(
@@ -134,6 +139,21 @@ test("a secret of asterisks is stored like any other, and writing back what was 
     ["PATCH", A, { key: unset }],
   );
   expect(entries).toEqual(['a/key "********"']);
+});
+
+test("the secrets of an optional object outlive a PUT that has the object, and go with the object", () => {
+  const start: Parameters<Script["request"]> = ["PATCH", A, { broker: { key: "k", port: 2, tls: { pin: "p" } } }];
+  const read = { key: { set: true }, tls: { pin: { set: true } } };
+  for (const put of [
+    ["PUT", A, { broker: read }],
+    ["PUT", "/api/config", { a: { broker: { tls: {} } } }],
+    ["PUT", "/api/a/broker", read],
+  ] as const) {
+    expect(storedAfter(start, [...put]).entries).toEqual(['a/broker {"key":"k","port":1,"tls":{"pin":"p"}}']);
+  }
+  expect(storedAfter(start, ["PUT", A, {}], ["PUT", A, { broker: read }]).entries).toEqual([
+    'a/broker {"key":"","port":1,"tls":{}}',
+  ]);
 });
 
 test("a secret in an array stays with its item when the items move", () => {

@@ -156,7 +156,13 @@ bool Binder::beginObject() {
   if (!field.hasMembers()) return misfit();
   const Level* outer = depth_ ? &levels_[depth_ - 1] : nullptr;
   const bool isNewItem = outer && outer->place.field->kind() == Kind::Array;
-  const bool isNew = isNewItem || field.kind() == Kind::Command || presenceOf(field, place_.value) != Presence::Present;
+  bool isNew = isNewItem || field.kind() == Kind::Command || presenceOf(field, place_.value) != Presence::Present;
+  if (isNew && !isNewItem && mode_ == Mode::Replace && manner_ != Manner::Stored && field.has(kConfig)) {
+    // Replacing the object around this one has removed it, in case it was left out. Its secrets are still in force.
+    const uint8_t* live = areaOf(field) + offsetOf(place_);
+    isNew = presenceOf(field, live) != Presence::Present;
+    if (!isNew) memcpy(place_.value, live, field.width());
+  }
   if (isNew) {
     flash::copy(place_.value, field.rule<uint8_t>(), field.width());
   } else if (mode_ == Mode::Replace && field.parent()) {
