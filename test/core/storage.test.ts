@@ -57,7 +57,7 @@ const before = record(5, "a/level 10", 'a/name "old"', "b/n 10");
 const change = { a: { level: 20, name: "néw", slots: [{ at: 1 }] }, b: { n: 20, key: "k" } };
 
 test("format 1 is as documented", () => {
-  const stored = record(2, "a/level 9", 'b/key "a\\nb"', "a/spare", "a/room/low 4");
+  const stored = record(2, "a/level 9", 'b/key "a\\nb"', "a/room/low 4");
   const saved = session(
     program,
     [],
@@ -66,6 +66,43 @@ test("format 1 is as documented", () => {
   );
   expect(saved.slots).toEqual([stored, stored, "", ""]);
   expect(session(program, [stored, stored]).config).toEqual(saved.config);
+  expect(session(program, [record(1, "a/level 9", "a/level")]).config.a.level).toBe(1);
+});
+
+test("a setting that is reset takes no room, and follows a new default", () => {
+  const { slots } = session(program, [], { a: { untouched: 5 } }, { a: { untouched: null } });
+  expect([slots[0], session(next, slots).config.a.untouched]).toEqual([record(2), 2]);
+});
+
+test("a reset also holds against a value that is stored under a former name", () => {
+  const { slots } = session(next, [before, before], { a: { title: null } });
+  expect(session(next, slots).config.a.title).toBe("");
+});
+
+test("a read that fails during a save loses nothing", () => {
+  const stored = record(5, "a/level 10", `b/key "${"k".repeat(150)}"`, "b/n 10", "off/n 1");
+  const script = new Script(program);
+  const rounds = Array.from({ length: 24 }, (_, at) => {
+    script.do("power-off").flash([stored, stored]).do("start").do("miss", at);
+    const reply = script.request("PATCH", "/api/config/a", { level: 20 });
+    return { reply, after: script.do("miss", -1).restart().get("/api/config"), board: script.board() };
+  });
+  script.run();
+  for (const { reply, after, board } of rounds) {
+    const level = { 200: 20, 507: 10 }[reply.value.status];
+    expect(after.value.json).toMatchObject({ a: { level }, b: { key: { set: true }, n: 10 } });
+    expect(board.value.slots[0]).toContain("\noff/n 1\n");
+  }
+  expect(new Set(rounds.map(({ reply }) => reply.value.status))).toEqual(new Set([200, 507]));
+});
+
+test("when only an older copy is left, a save does not bring its values back", () => {
+  const script = new Script(program).flash([before, before]).do("start");
+  script.request("PATCH", "/api/config/a", { name: null });
+  script.flash([before, "junk"]).request("PATCH", "/api/config/b", { n: 11 });
+  const after = script.restart().get("/api/config");
+  script.run();
+  expect(after.value.json).toMatchObject({ a: { level: 10, name: "" }, b: { n: 11 } });
 });
 
 test("a start, and a save that changes nothing, write nothing", () => {
@@ -130,7 +167,10 @@ test("a full flash gives 507, keeps both copies, and takes a smaller change", ()
   const board = script.board();
   const small = script.request("PATCH", "/api/config/b", { key: "k" });
   script.run();
-  expect(large.value).toMatchObject({ status: 507, json: { code: "not_stored" } });
+  expect(large.value).toMatchObject({
+    status: 507,
+    json: { code: "not_stored", message: expect.stringContaining("more room") },
+  });
   expect(board.value.slots).toEqual([before, before, "", ""]);
   expect(small.value.json).toEqual({ key: { set: true }, n: 10 });
 });

@@ -24,6 +24,7 @@ extern Persistent* persistent;
 
 /// Faults strike when `persistent->writes` reaches these.
 extern long cutAt, failAt, failUntil, flipAt;
+extern long readsUntilMiss;
 extern size_t slotCapacity;
 extern uint64_t clockMs;
 extern bool lockHeld;

@@ -62,7 +62,8 @@ export class Script {
 
   /**
    * `start`, `power-off`; `loop TURNS MS`; `hold 0|1` for the lock; `file PATH BYTES`; `slot N BYTES`; `capacity N`;
-   * `memory N`; and, counted in flash operations from now, `cut N`, `flip N` and `fail N COUNT`.
+   * `memory N`; and, counted in flash operations from now, `cut N`, `flip N` and `fail N COUNT`. `miss N` has a read
+   * give nothing, counted in reads.
    */
   do(...words: Word[]) {
     this.ask(() => {}, ...words);

@@ -26,7 +26,7 @@ void espalier::flash::copy(void* to, const void* from, size_t size) {
 namespace bench {
 
 Persistent* persistent;
-long cutAt = -1, failAt = -1, failUntil = -1, flipAt = -1;
+long cutAt = -1, failAt = -1, failUntil = -1, flipAt = -1, readsUntilMiss = -1;
 size_t slotCapacity = sizeof(Persistent::Slot::bytes);
 uint64_t clockMs = 0;
 bool lockHeld = false;
@@ -57,6 +57,7 @@ class Slots final : public espalier::port::SlotStore {
   size_t capacity() override { return slotCapacity; }
 
   size_t read(uint8_t slot, size_t offset, char* buffer, size_t size) override {
+    if (readsUntilMiss >= 0 && readsUntilMiss-- == 0) return 0;
     const auto& stored = persistent->slots[slot];
     const size_t count = offset < stored.size ? std::min(size, stored.size - offset) : 0;
     if (count) memcpy(buffer, stored.bytes + offset, count);

@@ -67,6 +67,8 @@ static std::string run(const Words& words) {
     cutAt = persistent->writes + number(1);
   } else if (command == "flip") {
     flipAt = persistent->writes + number(1);
+  } else if (command == "miss") {
+    readsUntilMiss = number(1);
   } else if (command == "fail") {
     failAt = persistent->writes + number(1);
     failUntil = failAt + number(2);

@@ -21,6 +21,13 @@ class EntryReader : public SlotReader {
 
   std::string_view path() const { return {path_, size_}; }
 
+  /// The bit of the entry's module, or 0 when that is off.
+  uint32_t moduleBit() const {
+    std::string_view rest = path();
+    const Field* module = findMember(rootField(), takeUntil(rest, '/'), Naming::Exact);
+    return module ? uint32_t{1} << module->module() : 0;
+  }
+
   /// Private settings outlive a reset of their module.
   bool belongsTo(uint32_t modules) const {
     std::string_view rest = path();
@@ -84,13 +91,18 @@ void applyEntries(uint8_t slot) {
   }
 }
 
-void copyEntries(uint8_t slot, Writer& out, uint32_t forgotten) {
-  for (EntryReader reader(slot); reader.nextEntry();) {
+Copied copyEntries(uint8_t slot, Writer& out, uint32_t forgotten, bool stale) {
+  Copied copied;
+  EntryReader reader(slot);
+  while (reader.nextEntry()) {
     const Field* setting = reader.setting();
-    const bool keep = !reader.belongsTo(forgotten) && !(setting && isEdited(*setting));
+    const bool keep = !reader.belongsTo(forgotten) && !(setting && (stale || isEdited(*setting)));
+    if (keep && !setting) copied.unknown |= reader.moduleBit();
     if (keep) out.text(reader.path());
     reader.finishLine(keep ? &out : nullptr);
   }
+  copied.whole = reader.endsWhole();
+  return copied;
 }
 
 bool hasEntries(uint8_t slot, uint32_t modules) {
@@ -100,11 +112,15 @@ bool hasEntries(uint8_t slot, uint32_t modules) {
   return false;
 }
 
-void writeEntry(Writer& out, const Field& setting) {
+void writeEntry(Writer& out, const Field& setting, bool undoes) {
+  const uint8_t* staged = stagedRoot().value + setting.offset();
+  const auto* fallback = static_cast<const char*>(schema.defaults) + setting.offset();
+  // Bytewise, since the default is in flash. Taking an equal value for a different one costs only an entry.
+  const bool isDefault = presenceOf(setting, staged) == Presence::Absent ||
+                         same({reinterpret_cast<const char*>(staged), setting.size()}, {fallback, setting.size()});
+  if (isDefault && !undoes) return;
   writePath(out, setting, setting.offset());
-  if (presenceOf(setting, areaOf(setting, schema.staged) + setting.offset()) != Presence::Absent) {
-    Walk(setting, setting.offset(), View::Stored, Role::Admin, schema.staged).writeAll(out.put(' '));
-  }
+  if (!isDefault) Walk(setting, setting.offset(), View::Stored, Role::Admin, schema.staged).writeAll(out.put(' '));
   out.put('\n');
 }
 

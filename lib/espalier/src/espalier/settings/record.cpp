@@ -21,10 +21,11 @@ bool readStamp(SlotReader& reader, Text start, uint32_t& number) {
 }  // namespace
 
 int SlotReader::peek() {
-  if (position_ == size_) {
+  if (position_ == size_ && !ended_) {
     size_ = static_cast<uint8_t>(port::slots().read(slot_, offset_, block_, sizeof block_));
     offset_ += size_;
     position_ = 0;
+    ended_ = size_ == 0;
   }
   return size_ ? static_cast<uint8_t>(block_[position_]) : kEnd;
 }
@@ -39,6 +40,12 @@ void SlotReader::finishLine(Writer* out) {
   for (int value = 0; value != '\n' && (value = next()) != kEnd;) {
     if (out) out->put(static_cast<char>(value));
   }
+}
+
+bool SlotReader::endsWhole() {
+  const uint32_t actual = checksum_.value();
+  uint32_t stated = 0;
+  return readStamp(*this, kLastLine, stated) && stated == actual;
 }
 
 SlotWriter::SlotWriter(uint8_t slot) : began_(port::slots().beginWrite(slot)), failed_(!began_) {}
@@ -58,7 +65,7 @@ void SlotWriter::accept(char c) {
 
 void SlotWriter::flush() {
   total_ += size_;
-  failed_ = failed_ || total_ > port::slots().capacity() || (size_ && !port::slots().write(block_, size_));
+  failed_ = failed_ || isTooLarge() || (size_ && !port::slots().write(block_, size_));
   size_ = 0;
 }
 
@@ -73,9 +80,7 @@ SlotState inspect(uint8_t slot) {
   uint32_t generation = 0;
   if (!readStamp(reader, kFirstLine, generation)) return {SlotState::Damaged, 0};
   while (reader.atEntry()) reader.finishLine();
-  const uint32_t actual = reader.checksum();
-  uint32_t stated = 0;
-  if (!readStamp(reader, kLastLine, stated) || stated != actual) return {SlotState::Damaged, 0};
+  if (!reader.endsWhole()) return {SlotState::Damaged, 0};
   return {SlotState::Whole, generation};
 }
 

@@ -20,7 +20,8 @@ class SlotReader {
   void finishLine(Writer* out = nullptr);
   /// Whether an entry starts here. Call it at the start of a line.
   bool atEntry() { return peek() != kEnd && peek() != '#'; }
-  uint32_t checksum() const { return checksum_.value(); }
+  /// Reads the last line. Returns whether its checksum is that of all that has been read.
+  bool endsWhole();
 
  private:
   Checksum checksum_;
@@ -28,6 +29,7 @@ class SlotReader {
   uint8_t slot_;
   uint8_t position_ = 0;
   uint8_t size_ = 0;
+  bool ended_ = false;  // a read that fails once must not pass for the end of a line
   char block_[64];
 };
 
@@ -39,6 +41,7 @@ class SlotWriter final : public Writer {
   void endRecord();
   /// Call it once. Returns whether the store took everything.
   bool finish();
+  bool isTooLarge() const { return total_ > port::slots().capacity(); }
 
  private:
   void accept(char c) override;

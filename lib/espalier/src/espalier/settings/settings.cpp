@@ -14,6 +14,7 @@ namespace core::settings {
 namespace {
 
 uint32_t stages = 0;
+bool loaded = false;
 bool needsRestart = false;
 // While a module's code works on the stage, another change would pull the ground from under it.
 bool stageInUse = false;
@@ -60,6 +61,7 @@ Result refuseNested() {
 void load() {
   flash::copy(schema.staged, schema.defaults, schema.settingsSize);
   store::load();
+  loaded = true;
   memcpy(schema.live, schema.staged, schema.settingsSize);
   for (const Field& module : rootField()) schema.modules[module.module()].revision = store::generation();
 }
@@ -84,7 +86,12 @@ bool commit(Fault& fault, uint32_t forgotten) {
     if (!isAccepted(module, fault)) return false;
   }
   if (!edited && !(forgotten && store::holds(forgotten))) return true;
-  if (!store::save(forgotten)) return refuseStorage(fault);
+  const store::Outcome outcome = store::save(forgotten);
+  if (outcome == store::Outcome::Failed) return refuseStorage(fault);
+  if (outcome == store::Outcome::TooLarge) {
+    return fault.set(507,
+                     ESPALIER_TEXT("the changed settings would take more room than there is; shorten or reset some"));
+  }
   makeLive(forgotten);
   return true;
 }
@@ -107,6 +114,7 @@ using namespace core;
 
 Result core::editSettings(void (*change)(void* staged, void* context), void* context) {
   const Lock lock(Lock::Patiently);
+  if (!settings::loaded) return Result::conflict(ESPALIER_TEXT("settings cannot be changed before espalier::begin()"));
   if (settings::stageInUse) return settings::refuseNested();
   settings::stage();
   settings::stageInUse = true;
@@ -116,7 +124,10 @@ Result core::editSettings(void (*change)(void* staged, void* context), void* con
   Fault fault;
   bool fits = true;
   settings::forEachSetting([&](const Field& setting) {
-    const uint8_t* value = stagedRoot().value + setting.offset();
+    const Place place = stagedRoot().member(setting);
+    // To be left out is to have the default, which the factory file may have given.
+    if (presenceOf(setting, place.value) == Presence::Absent) resetValue(setting, place.value, place.fallback, false);
+    const uint8_t* value = place.value;
     const Field* misfit = fits && isEdited(setting) ? findMisfit(setting, value) : nullptr;
     if (!misfit) return;
     fits = fault.setAt(*misfit, static_cast<size_t>(value - stagedRoot().value), 400, ESPALIER_TEXT("must be "),

@@ -1,6 +1,5 @@
 #include "store.h"
 
-#include "../schema/value.h"
 #include "entries.h"
 
 namespace espalier::core::store {
@@ -26,8 +25,6 @@ class Mirror {
   uint8_t spare() const { return whole(newest_) ? 1 - newest_ : 0; }
   bool whole(uint8_t slot) const { return slots_[slot].condition == SlotState::Whole; }
   uint32_t generation(uint8_t slot) const { return slots_[slot].generation; }
-  /// Whether the newest record is the one that the live settings came from.
-  bool isCurrent() const { return whole(newest_) && generation(newest_) == currentGeneration; }
 
   /// Puts damaged records aside. Returns false when one of them is all there is, and could not be kept.
   bool keepDamaged() const {
@@ -48,36 +45,30 @@ class Mirror {
 };
 
 template <typename WriteEntries>
-bool commit(const Mirror& mirror, WriteEntries writeEntries) {
+Outcome commit(const Mirror& mirror, WriteEntries writeEntries) {
   const uint8_t first = mirror.spare();
   const uint32_t stored = mirror.generation(mirror.newest());
   const uint32_t next = (stored > currentGeneration ? stored : currentGeneration) + 1;
   bool written;
+  bool tooLarge;
   {
     SlotWriter out(first);
     out.beginRecord(next);
-    writeEntries(out);
-    out.endRecord();
+    if (writeEntries(out)) out.endRecord();
     written = out.finish();
+    tooLarge = out.isTooLarge();
   }
   if (!written || inspect(first).generation != next) {
     // The record may be whole though the write was reported to have failed. It must not win at the next start.
     port::slots().erase(first);
     if (mirror.whole(mirror.newest()) && !copySlot(mirror.newest(), first)) port::slots().erase(first);
-    return false;
+    return tooLarge ? Outcome::TooLarge : Outcome::Failed;
   }
   currentGeneration = next;
   // The save stands even when the mirror fails; the next start or save tries again.
   const auto second = static_cast<uint8_t>(1 - first);
   if (!copySlot(first, second)) port::slots().erase(second);
-  return true;
-}
-
-bool isDefault(const Field& setting) {
-  // Bytewise, since the default is in flash. Taking an equal value for a different one costs only an entry.
-  const uint8_t* staged = areaOf(setting, schema.staged) + setting.offset();
-  const auto* fallback = static_cast<const char*>(schema.defaults) + setting.offset();
-  return same({reinterpret_cast<const char*>(staged), setting.size()}, {fallback, setting.size()});
+  return Outcome::Stored;
 }
 
 }  // namespace
@@ -95,16 +86,20 @@ void load() {
   damagedCopy = inspect(kAside).condition != SlotState::Empty || inspect(kAside + 1).condition != SlotState::Empty;
 }
 
-bool save(uint32_t forgotten) {
+Outcome save(uint32_t forgotten) {
   const Mirror mirror;
-  return mirror.keepDamaged() && commit(mirror, [&](Writer& out) {
-           if (mirror.whole(mirror.newest())) copyEntries(mirror.newest(), out, forgotten);
-           for (const Field* field = schema.fields; field != schema.fields + schema.fieldCount; field++) {
-             if (!field->isSetting() || ((forgotten >> field->module() & 1) && !field->has(kPrivate))) continue;
-             // When the record in force has gone bad since it was loaded, the settings in RAM are the only good copy.
-             if (isEdited(*field) || (!mirror.isCurrent() && !isDefault(*field))) writeEntry(out, *field);
-           }
-         });
+  if (!mirror.keepDamaged()) return Outcome::Failed;
+  // When the record in force has gone bad since it was loaded, the settings in RAM are the only good copy.
+  const bool stale = mirror.generation(mirror.newest()) < currentGeneration;
+  return commit(mirror, [&](Writer& out) {
+    const Copied copied =
+        mirror.whole(mirror.newest()) ? copyEntries(mirror.newest(), out, forgotten, stale) : Copied();
+    for (const Field* field = schema.fields; field != schema.fields + schema.fieldCount; field++) {
+      if (!field->isSetting() || ((forgotten >> field->module() & 1) && !field->has(kPrivate))) continue;
+      if (stale || isEdited(*field)) writeEntry(out, *field, copied.unknown >> field->module() & 1);
+    }
+    return copied.whole;
+  });
 }
 
 bool clear() {
@@ -112,7 +107,7 @@ bool clear() {
   // These go first: they hold secrets too, and they may be what fills the flash.
   if (!port::slots().erase(kAside) || !port::slots().erase(kAside + 1)) return false;
   damagedCopy = false;
-  if (!commit(mirror, [](Writer&) {})) return false;
+  if (commit(mirror, [](Writer&) { return true; }) != Outcome::Stored) return false;
   currentHealth = Health::Ok;
   return true;
 }

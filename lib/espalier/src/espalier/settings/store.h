@@ -12,12 +12,14 @@ enum class Health : uint8_t {
   Lost,       // no copy could be read, so the defaults are in use
 };
 
+enum class Outcome : uint8_t { Stored, TooLarge, Failed };
+
 /// Applies what is stored to the staged settings, which hold the defaults, and repairs the mirror.
 void load();
 
 /// Stores the settings that differ between the staged and the live copy, and drops all that is stored for the modules
-/// in `forgotten`. When it returns false, a restart finds the old values.
-bool save(uint32_t forgotten);
+/// in `forgotten`. Unless they are stored, a restart finds the old values.
+Outcome save(uint32_t forgotten);
 
 /// Drops everything, kept copies of damaged records too.
 bool clear();
