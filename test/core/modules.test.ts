@@ -10,11 +10,12 @@ beforeAll(async () => {
         range: z.object({ low: z.int().default(1), high: z.int().default(9) }).prefault({}),
         shade: color().default("#ff8801"),
         peer: z.ipv4().default("10.20.30.255"),
+        fade: z.int().optional(),
         names: z.array(z.string().max(2)).max(2).default([]),
         default: z.enum(["HIGH", "b1", "a b", "A-B", "自"]).default("b1"), INPUT: z.boolean().default(false), min: z.int().default(0), "dash-name": z.int().default(0),
       }),
       state: z.object({ loops: z.int(), told: utf8(64), real: z.number(), text: utf8(4), parts: z.array(z.int()).max(2) }),
-      commands: { dim: z.object({ to: z.int().min(0).max(255) }), spoil: z.object({}), nest: z.object({}) } }`),
+      commands: { dim: z.object({ to: z.int().min(0).max(255) }), spoil: z.object({}), unfade: z.object({}) } }`),
     "modules/lamp/lamp.cpp": `
       #define INPUT 1
       #define HIGH 1
@@ -25,8 +26,13 @@ beforeAll(async () => {
       namespace espalier::modules::lamp {
       static_assert(std::is_same_v<decltype(Config::level), uint8_t> && std::is_same_v<decltype(Config::min), int64_t>);
       static_assert(Config().default_ == Default::B1_ && Default::High != Default::AB_ && !Config().INPUT_ && Config().dash_name == 0);
+      static_assert(FixedString<2>(FixedString<9>("aé")) == "a" && FixedString<2>(static_cast<const char*>(nullptr)).empty());
+      static_assert(Optional<Ipv4>(FixedString<9>("1.2.3.4")) == "1.2.3.4" && Optional<Ipv4>() == nullptr);
+      static_assert(Optional<Default>(Default::High) == Default::High && Optional<Default>() != Default::High);
+      static const Result early = edit([](Config& next) { next.level = 7; });
       static struct : Module {
         Result setup() override {
+          if (early) return Result::failed("an edit before the start was taken");
           state.real = static_cast<double>(21.3f);
           state.text = "aé😀";
           state.parts = {config.shade.rgb(), config.peer[0] * 1000 + config.peer[3]};
@@ -42,6 +48,7 @@ beforeAll(async () => {
           return next.range.low < next.range.high ? Result::ok() : Result::conflict("must be above low").at(next.range.high);
         }
         Result onDim(const DimArgs& args) override { return edit([&](Config& next) { next.level = args.to; }); }
+        Result onUnfade() override { return edit([](Config& next) { next.fade.reset(); }); }
         Result onSpoil() override {
           state.real = __builtin_nan("");
           state.text = "a\\xff";
@@ -64,6 +71,7 @@ beforeAll(async () => {
       }`,
     "modules/logger/schema.ts": schemaFile(`{ requires: ["Sensor"] }`),
     "modules/off/schema.ts": "this is never read",
+    "factory.yaml": "lamp:\n  fade: 3\n",
   };
   program = await buildBench(files, ["logger", "lamp"]);
 });
@@ -150,6 +158,15 @@ test("edit() is checked and stored like a request", () => {
     "lamp: settings cannot be changed inside a check or an edit",
   ]);
   expect(level.value.json).toBe(50);
+});
+
+test("an optional setting that edit() leaves out has the factory's value, before a restart as after it", () => {
+  const script = new Script(program).do("start");
+  script.request("POST", "/api/lamp/fade", "5");
+  script.request("POST", "/api/lamp/unfade");
+  const reads = [script.get("/api/lamp/fade/value"), script.restart().get("/api/lamp/fade/value")];
+  script.run();
+  expect(reads.map(({ value }) => value.json)).toEqual([3, 3]);
 });
 
 test("state reads well as JSON whatever C++ has put in it", () => {

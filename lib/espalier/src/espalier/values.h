@@ -5,6 +5,8 @@
 
 #include <initializer_list>
 #include <string_view>
+#include <type_traits>
+#include <utility>
 
 // The types that generated structs are made of. None of them allocates. The core relies on their layout.
 namespace espalier {
@@ -13,8 +15,13 @@ namespace espalier {
 template <size_t Capacity>
 struct FixedString {
   constexpr FixedString() = default;
-  constexpr FixedString(const char* text) { assign(text); }
+  constexpr FixedString(const char* text) { assign(text ? text : ""); }
   constexpr FixedString(std::string_view text) { assign(text); }
+  /// From an Arduino `String`, a `std::string`, or a FixedString of another size.
+  template <typename T, typename = decltype(std::declval<const T&>().c_str())>
+  constexpr FixedString(const T& text) {
+    assign({text.c_str(), text.length()});
+  }
 
   /// Returns false when the text had to be cut, which happens between characters.
   constexpr bool assign(std::string_view text) {
@@ -119,6 +126,16 @@ struct Optional {
   constexpr T* operator->() { return &value; }
   constexpr const T* operator->() const { return &value; }
   constexpr T valueOr(const T& other) const { return *this ? value : other; }
+  /// A value that is missing equals `nullptr` and nothing else.
+  constexpr bool operator==(std::nullptr_t) const { return !*this; }
+  template <typename U>
+  constexpr bool operator==(const U& other) const {
+    return *this && value == other;
+  }
+  template <typename U>
+  constexpr bool operator!=(const U& other) const {
+    return !operator==(other);
+  }
   constexpr void reset() { *this = Optional(); }
 
   T value = {};
