@@ -36,6 +36,7 @@ async function check(unit) {
     "--",
     "-std=gnu++17",
     "-DESPALIER_SIM",
+    ...(unit.endsWith("bench.cpp") ? ["-DESPALIER_FLASH="] : []),
     `-idirafter${compilerHeaders}`,
     ...folders.map((folder) => `-I${folder}`),
   ];
