@@ -18,7 +18,7 @@ struct FixedString {
   constexpr FixedString(const char* text) { assign(text ? text : ""); }
   constexpr FixedString(std::string_view text) { assign(text); }
   /// From an Arduino `String`, a `std::string`, or a FixedString of another size.
-  template <typename T, typename = decltype(std::declval<const T&>().c_str())>
+  template <typename T, typename = decltype(std::declval<const T&>().c_str() + std::declval<const T&>().length())>
   constexpr FixedString(const T& text) {
     assign({text.c_str(), text.length()});
   }
