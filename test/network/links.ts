@@ -132,6 +132,8 @@ export function linkTests() {
     const file = join(sim.dataDir, "surroundings.json");
     writeFileSync(file, '\ufeff{ "speed": 40,\r\n "networks": [{ "ssid": "Grün" }] }\r\n', "utf16le");
     expect(await scan()).toMatchObject([{ ssid: "Grün" }]);
+    writeFileSync(file, '{ "networks": [{ "ssid": "Grün" }] }', "latin1");
+    await expect.poll(sim.output, patience).toContain("save the file as UTF-8");
     writeFileSync(file, '{ "netwroks": [] }');
     await expect.poll(sim.output, patience).toMatch(/surroundings.json is ignored.*\n.*netwroks/);
     expect(await scan()).toMatchObject([{ ssid: "Grün" }]);

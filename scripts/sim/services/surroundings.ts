@@ -6,9 +6,11 @@ import { readText } from "../../system/read-text.ts";
 import { writeIfChanged } from "../../system/write-file.ts";
 import type { Run } from "./service.ts";
 
+const text = z.string().regex(/^[^\ufffd]*$/, "has bytes that are not UTF-8; save the file as UTF-8");
+
 const network = z.strictObject({
-  ssid: z.string(),
-  password: z.string().default(""),
+  ssid: text,
+  password: text.default(""),
   signal: z.int().min(-128).max(0).default(-60),
   on: z.boolean().default(true),
 });
@@ -64,7 +66,7 @@ export class Surroundings {
 
   /** Shows what someone near the device could see. */
   observe(facts: Record<string, unknown>): void {
-    const text = `${JSON.stringify(Object.assign(this.observed, facts), null, 2)}\n`;
-    if (existsSync(this.dataDir)) writeIfChanged(join(this.dataDir, "observed.json"), text);
+    const json = `${JSON.stringify(Object.assign(this.observed, facts), null, 2)}\n`;
+    if (existsSync(this.dataDir)) writeIfChanged(join(this.dataDir, "observed.json"), json);
   }
 }

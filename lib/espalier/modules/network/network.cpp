@@ -15,7 +15,6 @@ namespace {
 
 constexpr uint32_t kTurnMs = 50;
 constexpr uint32_t kSignalMs = 5000;
-constexpr uint32_t kAnswerMs = 1000;
 
 void log(Text first, Text second = {}) {
   char line[160];
@@ -48,7 +47,7 @@ class Network final : public Module, improv::Commands {
     if (changed(config.hostName)) takeName();
     if (changed(config.hostName) || changed(config.mdns)) announce(false);
     if (changed(config.accessPoint)) supervisor_.askToReopen(status_.nowMs);
-    if (changed(config.fixed) && status_.hasEthernet) readdressAt_ = status_.nowMs + kAnswerMs;
+    if (changed(config.fixed) && status_.hasEthernet) readdressAt_ = status_.nowMs + Supervisor::kAnswerMs;
   }
 
   Result onScan() override {

@@ -3,8 +3,7 @@
 namespace espalier::modules::network {
 namespace {
 
-constexpr uint32_t kAnswerMs = 1000;  // lets the answer to a change leave over the old link
-constexpr uint32_t kSettleMs = 500;   // a radio reports its old link for a moment after it has left
+constexpr uint32_t kSettleMs = 500;  // a radio reports its old link for a moment after it has left
 constexpr uint32_t kTryMs = 20000;
 constexpr uint32_t kRestMs = 10000;
 constexpr uint32_t kPortalDelayMs = 30000;

@@ -7,6 +7,9 @@ namespace espalier::modules::network {
 /// Decides when to join, to give up, to roll back, to scan and to offer the portal. It touches nothing itself.
 class Supervisor {
  public:
+  /// A change waits this long, so that its answer can leave over the old link.
+  static constexpr uint32_t kAnswerMs = 1000;
+
   struct Facts {
     uint64_t nowMs = 0;
     bool hasNetwork = false;   // the settings name one
