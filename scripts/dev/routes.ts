@@ -22,9 +22,9 @@ function pathOf(url: string): string {
 }
 
 /** The tag of a file under /public ends in its size, unlike that of the device's own copy of the app's file. */
-async function isOverridden(target: Target, path: string): Promise<boolean> {
+async function isOverridden(target: Target, path: string, cookie = ""): Promise<boolean> {
   if (target.isAway) return false;
-  const { statusCode, headers } = await ask(target, { method: "HEAD", path });
+  const { statusCode, headers } = await ask(target, { method: "HEAD", path, headers: { cookie } });
   const size = Number(headers["content-length"]).toString(16).padStart(8, "0");
   return statusCode === 200 && headers.etag?.endsWith(`${size}"`) === true;
 }
@@ -44,7 +44,7 @@ function beforeVite(target: Target, { base, root }: ResolvedConfig): Rule {
     // A source has another name on the device. A file of Vite's public folder, or of a plugin, keeps its own.
     const name = path.slice(base.length);
     const keepsName = /^(?!@|node_modules\/).*\.\w+$/.test(name) && !existsSync(join(root, name));
-    return keepsName && isRead(request) && isOverridden(target, url);
+    return keepsName && isRead(request) && isOverridden(target, url, request.headers.cookie);
   };
 }
 

@@ -4,20 +4,23 @@ import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { libraryRoot } from "../../scripts/system/package-root.ts";
 import { createClient } from "../../web/client/index.ts";
+import { startDev } from "../dev/dev-server.ts";
 import { copyStarter, startSimulator } from "../support/simulator.ts";
 import { button, eventually, field, heading, link, newTab, openTab, violationsIn } from "../web/tabs.ts";
 
 // These tests follow one device, with every built-in module on.
+let project: string;
 let url: string;
 let dataDir: string;
 const owner = { username: "root", password: "pässword 😀" };
+const kid = { username: "kid", password: "battery staple" };
 const logIn = async (who = owner) =>
   createClient({ url, token: (await createClient({ url }).call("auth", "login", who)).token });
 
 beforeAll(async () => {
-  const dir = copyStarter({ "src/routes.cpp": readFileSync(join(import.meta.dirname, "routes.cpp")) });
+  project = copyStarter({ "src/routes.cpp": readFileSync(join(import.meta.dirname, "routes.cpp")) });
   const modules = [...readdirSync(join(libraryRoot, "modules")), "thermostat", "heating"];
-  ({ url, dataDir } = await startSimulator(dir, ["--modules", modules.join()]));
+  ({ url, dataDir } = await startSimulator(project, ["--modules", modules.join()]));
 });
 
 async function logInAt(page: Awaited<ReturnType<typeof newTab>>, { username, password }: typeof owner) {
@@ -84,7 +87,6 @@ test("every registered route and every path of the API refuses a stranger, and a
 });
 
 test("an administrator adds a viewer, who sees values and no way to change them, and logs out", async () => {
-  const kid = { username: "kid", password: "battery staple" };
   const page = await newTab();
   await page.goto(`${url}/auth`);
   await logInAt(page, { ...owner, password: "wrong" });
@@ -102,17 +104,98 @@ test("an administrator adds a viewer, who sees values and no way to change them,
   await link(page, "Heating").click();
   await page.getByText("Highest flow").first().waitFor();
   expect([await page.locator("main input, main button").count(), await violationsIn(page)]).toEqual([0, []]);
+  for (const path of ["/files", "/update"]) {
+    await page.goto(url + path);
+    await page.getByText("This page is for administrators.").waitFor();
+  }
   await button(page, "Log out").click();
   await eventually(() => heading(page)).toBe("Log in");
 });
 
+test("a login that ends keeps a form's edits; the next login reaches every tab, and others see no outage", async () => {
+  const page = await newTab();
+  await page.goto(`${url}/system`);
+  const twin = await page.context().newPage();
+  await twin.goto(url);
+  await logInAt(page, owner);
+  await eventually(() => heading(twin)).toBe("Dashboard");
+  await field(page, "Device name").fill("Not saved yet");
+
+  const bystander = await newTab();
+  await bystander.goto(url);
+  await logInAt(bystander, owner);
+  await button(bystander, "Log out").waitFor();
+  await bystander.evaluate(`window.seen = new Set();
+    new MutationObserver(() => seen.add(document.querySelector(".app").dataset.status))
+      .observe(document.body, { subtree: true, attributes: true });`);
+  const reconnected = bystander.waitForEvent("websocket").then((socket) => socket.waitForEvent("framereceived"));
+  await button(twin, "Log out").click();
+  await eventually(() => heading(page)).toBe("Log in");
+  await reconnected;
+  expect(await bystander.evaluate("seen.has('offline')")).toBe(false);
+
+  await logInAt(page, owner);
+  expect(await field(page, "Device name").inputValue()).toBe("Not saved yet");
+  await link(page, "Heating").click();
+  await button(page, "Leave").click();
+  await link(page, "System").click();
+  expect(await field(page, "Device name").inputValue()).toBe("");
+});
+
+test("a viewer can close the firmware's pop-up for themselves, but neither answer it nor choose an item", async () => {
+  const admin = await logIn();
+  await admin.request("POST", "ask");
+  const page = await newTab();
+  await page.goto(url);
+  await logInAt(page, kid);
+  expect(await button(page, "OK").isDisabled()).toBe(true);
+  const asked: string[] = [];
+  page.on("request", (request) => asked.push(request.url()));
+  await button(page, "Cancel").click();
+  expect(await button(page, "Water").isDisabled()).toBe(true);
+  expect(asked.filter((path) => path.endsWith("/cancel"))).toEqual([]);
+  await admin.request("POST", "pages/cancel", { body: { name: "ask" } });
+});
+
 test("with public state a guest has the dashboard, and a way to log in", async () => {
   await (await logIn()).update("auth", { publicState: true });
-  const page = await openTab(url);
+  const page = await openTab(`${url}/pages`);
+  await page.getByText("Log in to see this page.").waitFor();
   await link(page, "Thermostat").click();
   await page.getByText("Temperature").first().waitFor();
   expect(await page.getByText("Target").count()).toBe(0);
   await link(page, "Log in").click();
   await logInAt(page, owner);
   await button(page, "Remove root").waitFor();
+});
+
+test("the dev server passes on a login, an upload and a protected theme", async () => {
+  await (await logIn()).update("auth", { publicState: false, protectedPaths: ["/theme.css"] });
+  const dev = await startDev(project, ["--device", url]);
+  const page = await newTab();
+  await page.goto(`${dev.url}/files`);
+  await logInAt(page, owner);
+  page.on("dialog", (dialog) => dialog.accept("public"));
+  await button(page, "New folder").click();
+  await page.getByRole("link", { name: "public/" }).click();
+  await page.getByRole("heading", { name: "/public/" }).waitFor();
+  const buffer = Buffer.from(":root { --background: rgb(1, 2, 3) }");
+  await page.locator("[type=file]").setInputFiles({ name: "theme.css", mimeType: "text/css", buffer });
+  await button(page, "Edit theme.css").waitFor();
+  await page.reload();
+  await eventually(() => page.evaluate(() => getComputedStyle(document.body).backgroundColor)).toBe("rgb(1, 2, 3)");
+  expect((await fetch(`${url}/theme.css`)).status).toBe(401);
+});
+
+test("an app on another origin logs in, and its own server is never sent the token", async () => {
+  const app = copyStarter({ "web/main.tsx": `import { start } from "espalier/app"; start({ url: "${url}" });` });
+  const { url: origin } = await startDev(app, ["--device", url]);
+  await (await logIn()).update("system", { origins: [origin] });
+  const page = await newTab();
+  await page.goto(`${origin}/files`);
+  await logInAt(page, owner);
+  await page.getByRole("link", { name: "public/" }).waitFor();
+  await page.reload();
+  await page.getByRole("link", { name: "public/" }).waitFor();
+  expect(await page.context().cookies()).toEqual([]);
 });

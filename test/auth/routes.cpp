@@ -1,10 +1,11 @@
-// Lists the routes that the enabled modules have registered, from the router's own table.
+// Lists the routes that the enabled modules have registered, from the router's own table, and opens a pop-up.
 #include <atomic>
 #include <initializer_list>
 #include <string_view>
 #define private public
 #include <espalier/router.h>
 #undef private
+#include <espalier/pages.h>
 
 using namespace espalier;
 
@@ -19,3 +20,11 @@ static void list(Request&, Response& response) {
 }
 
 static const bool added = router().on(Method::Get, "/routes", list);
+
+static void ask(Request&, Response&) {
+  pages::addItem("water", "Water", [](int) {});
+  pages::addPopup("ask", "Ask", "<p>Well?</p>", [](const pages::Form&) {});
+  pages::show("ask");
+}
+
+static const bool asks = router().on(Method::Post, "/api/ask", ask);

@@ -271,7 +271,7 @@ test.each([
   expect(statuses(script, results)).toEqual([status, 200, status]);
 });
 
-test.each(["/private", "/private/", "/private/index.html"])(
+test.each(["/private", "/private/", "/private/index.html", "/private/index.html.gz"])(
   "the protected path %s covers every spelling of its files",
   (start) => {
     const script = claimed();

@@ -158,7 +158,7 @@ describe("the old file stays, and nothing is left over,", () => {
 });
 
 describe("the page", () => {
-  test("makes a folder, and uploads, edits, downloads and deletes a file", async () => {
+  test("makes a folder, and uploads, edits, downloads and deletes a file; Escape asks before it drops an edit", async () => {
     const page = await openTab(`${device.url}/files`);
     page.on("dialog", (dialog) => dialog.accept("my #1 100%"));
     await button(page, "New folder").click();
@@ -171,7 +171,10 @@ describe("the page", () => {
     await page.getByRole("textbox").press("Control+End");
     await page.keyboard.type("\nthree");
     expect(await violationsIn(page)).toEqual([]);
+    page.removeAllListeners("dialog").on("dialog", (dialog) => dialog.dismiss());
+    for (const _ of [1, 2, 3]) await page.keyboard.press("Escape");
     await button(page, "Save").click();
+    page.removeAllListeners("dialog").on("dialog", (dialog) => dialog.accept());
     await page.getByRole("dialog").waitFor({ state: "hidden" });
     const [download] = await Promise.all([page.waitForEvent("download"), button(page, `Download ${name}`).click()]);
     expect(readFileSync(await download.path(), "utf8")).toBe("\ufeffone\r\ntwo\r\nthree");

@@ -53,11 +53,13 @@ test("the starter's app with every module there is fits the budget", async () =>
   expect(Object.values(files).reduce((sum, text) => sum + gzipSync(text).length, 0)).toBeLessThanOrEqual(BUDGET);
 });
 
-test("the starter's thermostat page adds a dial to the generated one", async () => {
+test("the starter's thermostat page adds a dial to the generated one, which counts every click", async () => {
   const { url } = await startSimulator(packageRoot, ["--data-dir", makeFolder(), "--modules", "thermostat"]);
   const page = await openTab(`${url}/thermostat`);
   await button(page, "Warmer").click();
   await eventually(() => page.getByRole("spinbutton", { name: "Target" }).inputValue()).toBe("21.5");
+  await button(page, "Warmer").evaluate((warmer: HTMLElement) => [warmer.click(), warmer.click(), warmer.click()]);
+  await eventually(() => page.getByRole("spinbutton", { name: "Target" }).inputValue()).toBe("23");
   expect(await violationsIn(page)).toEqual([]);
   expect(await heading(await visit(page, `${url}/system`)), "without the system module").toBe("System");
 });

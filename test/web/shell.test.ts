@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { afterEach, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { packageRoot } from "../../scripts/system/package-root.ts";
 import { writeFiles } from "../support/folders.ts";
-import { type Garden, startGarden } from "./garden.ts";
+import { type Garden, generateFor, startGarden } from "./garden.ts";
 import { button, eventually, field, heading, link, newTab, openTab, reading, violationsIn, visit } from "./tabs.ts";
 
 let garden: Garden;
@@ -147,7 +147,7 @@ describe("the connection", () => {
 
   test.each([
     [/"schemaHash":"\w+"/, '"schemaHash":"other"', "This page was built for other firmware."],
-    [/"version":"[\d.]+"/, '"version":"2.0.0"', "The firmware was updated."],
+    [/"version":"[\d.]+"/, '"version":"2.0.0"', "The device was updated."],
   ])("offers a reload when the device comes back with another %s", async (before, after, text) => {
     const page = await newTab();
     let connections = 0;
@@ -160,6 +160,22 @@ describe("the connection", () => {
     await garden.client.call("system", "restart");
     await page.getByText(text).waitFor();
     await Promise.all([page.waitForEvent("load"), button(page, "Reload").click()]);
+  });
+
+  test("offers a reload when the device comes back with another app, and not with the same", async () => {
+    const page = await openTab(garden.url);
+    const restart = async () => {
+      const asked = page.waitForResponse(`${garden.url}/`);
+      await garden.client.call("system", "restart");
+      return (await asked).text();
+    };
+    const html = await restart();
+    await link(page, "System").click();
+    expect(await button(page, "Reload").count()).toBe(0);
+    onTestFinished(() => rmSync(join(garden.dataDir, "fs/public"), { recursive: true }));
+    writeFiles(join(garden.dataDir, "fs/public"), { "index.html": html.replace("Dashboard", "Overview") });
+    await restart();
+    await page.getByText("The device was updated.").waitFor();
   });
 
   test("works from another origin once the device allows it, and not before", async () => {
@@ -231,13 +247,19 @@ describe("uploaded files", () => {
     expect(await heading(page)).toBe("Dashboard");
   });
 
-  test("the German example has every text of the app", () => {
-    const folder = join(packageRoot, "web/app");
-    const sources = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((name) => /\.tsx?$/.test(name));
-    const texts = sources.flatMap((name) =>
-      [...readFileSync(join(folder, name), "utf8").matchAll(/\bt\(\s*"([^"]+)"/g)].map(([, text]) => text),
+  test("the German example has every text of the app and of the built-in modules", async () => {
+    const sources = ["web/app", "lib/espalier/modules"].flatMap((folder) =>
+      readdirSync(join(packageRoot, folder), { recursive: true, encoding: "utf8" })
+        .filter((name) => /\.tsx?$/.test(name))
+        .map((name) => readFileSync(join(packageRoot, folder, name), "utf8")),
     );
-    expect(texts).toContain("Save");
+    const texts = [...sources.join().matchAll(/(?:\bt\(\s*|\bbox\(| text=| title=)"([^"]+)"/g)].map(([, text]) => text);
+    const { webManifest } = await generateFor(packageRoot, readdirSync(join(packageRoot, "lib/espalier/modules")));
+    JSON.stringify(JSON.parse(readFileSync(webManifest, "utf8")).schema, (key, value) => {
+      if (key === "title" || key === "description") texts.push(value);
+      return value?.hidden ? undefined : value;
+    });
+    expect(texts).toEqual(expect.arrayContaining(["Save", "Download", "Factory reset"]));
     expect(texts.filter((text = "") => !(text in JSON.parse(german).de))).toEqual([]);
   });
 });

@@ -49,6 +49,8 @@ export interface Client extends Readonly<ClientOptions> {
       ? [args?: Args<M, C>, options?: ReadOptions]
       : [args: Args<M, C>, options?: ReadOptions]
   ): Promise<Outcome<M, C>>;
+  /** Asks any path under /api that answers with JSON or with nothing, such as a module's own route. */
+  request<T = unknown>(method: string, path: string, options?: Omit<RequestOptions, "token">): Promise<T>;
 }
 
 /** A client for a browser or for Node. */
@@ -56,18 +58,19 @@ export function createClient({ url: given = "", token }: ClientOptions = {}): Cl
   const url = given.replace(/\/+$/, "");
   const ask = <T>(path: string, method: string, options?: RequestOptions): Promise<{ value: T; etag: string }> =>
     send(`${url}/api/${path}`, method, { ...options, token });
-  const answerOf = async <T>(path: string, method: string, options?: RequestOptions): Promise<T> =>
+  const request = async <T>(method: string, path: string, options?: RequestOptions): Promise<T> =>
     (await ask<T>(path, method, options)).value;
   return {
     url,
     token,
-    info: (options) => answerOf("info", "GET", options),
-    values: (module, options) => answerOf(module, "GET", options),
+    request,
+    info: (options) => request("GET", "info", options),
+    values: (module, options) => request("GET", module, options),
     config: (module, options) => ask(`config/${module}`, "GET", options),
     update: (module, body, options) => ask(`config/${module}`, "PATCH", { ...options, body }),
     replace: (module, body, options) => ask(`config/${module}`, "PUT", { ...options, body }),
     reset: (module, options) => ask(`config/${module}`, "DELETE", options),
     call: (module, command, ...[args = {}, options]) =>
-      answerOf(`${module}/${command}`, "POST", { ...options, body: args }),
+      request("POST", `${module}/${command}`, { ...options, body: args }),
   };
 }

@@ -12,6 +12,7 @@ export class DeviceError extends Error {
 }
 
 export interface RequestOptions {
+  /** A Blob is sent as it is, and anything else as JSON. */
   body?: unknown;
   /** Makes a write fail with 412 when the settings are no longer those of this tag. */
   etag?: string;
@@ -33,12 +34,18 @@ async function attempt(
   signal?.addEventListener("abort", abort);
   try {
     signal?.throwIfAborted();
+    const isBytes = body instanceof Blob;
     const headers = {
-      ...(body !== undefined && { "Content-Type": "application/json" }),
+      ...(body !== undefined && !isBytes && { "Content-Type": "application/json" }),
       ...(etag && { "If-Match": etag }),
       ...(token && { Authorization: `Bearer ${token}` }),
     };
-    const response = await fetch(url, { method, headers, body: JSON.stringify(body), signal: stop.signal });
+    const response = await fetch(url, {
+      method,
+      headers,
+      body: isBytes ? body : JSON.stringify(body),
+      signal: stop.signal,
+    });
     return [response, await response.text()];
   } finally {
     clearTimeout(timer);
@@ -52,6 +59,17 @@ function parse(text: string): unknown {
   } catch {
     return undefined;
   }
+}
+
+/** The error for an answer that is no success. Status 0 is no answer at all. */
+export function failureOf(status: number, text = ""): DeviceError {
+  if (!status) return new DeviceError(0, "unreachable", "the device does not answer");
+  const {
+    code = "failed",
+    message = `the answer (${status}) is not the API's JSON`,
+    path,
+  } = (parse(text) ?? {}) as Partial<DeviceError>;
+  return new DeviceError(status, code, message, path);
 }
 
 /** Ends early on an abort, which the next attempt then throws. */
@@ -77,20 +95,13 @@ export async function send<T>(
     const answer = await attempt(url, method, options).catch(() => options.signal?.throwIfAborted());
     // The device cuts a long reply when a save overtakes it. Only a read is safe to repeat.
     if (!answer && method === "GET" && tried === 1) continue;
-    if (!answer) throw new DeviceError(0, "unreachable", "the device does not answer");
+    if (!answer) throw failureOf(0);
     const [{ ok, status, headers }, text] = answer;
     const value = parse(text);
     if (ok && (value !== undefined || !text)) return { value: value as T, etag: headers.get("ETag") ?? "" };
 
     const wait = Number(headers.get("Retry-After"));
-    if (status !== 503 || !wait || tried === ATTEMPTS) {
-      const {
-        code = "failed",
-        message = `the answer (${status}) is not the API's JSON`,
-        path,
-      } = (value ?? {}) as Partial<DeviceError>;
-      throw new DeviceError(status, code, message, path);
-    }
+    if (status !== 503 || !wait || tried === ATTEMPTS) throw failureOf(status, text);
     // The spread keeps clients that were refused together from returning together.
     await pause(wait * (1000 + Math.random() * 250), options.signal);
   }

@@ -1,5 +1,6 @@
-import { type PageProps, t, useDeviceState, useSettings } from "espalier/app";
+import { type PageProps, t, useDeviceState, useRole, useSettings } from "espalier/app";
 import type { JSX } from "preact";
+import { useRef } from "preact/hooks";
 import "./page.css";
 
 const [LOWEST, HIGHEST, STEP] = [5, 30, 0.5];
@@ -8,10 +9,21 @@ const ARC = "M21.7 78.3A40 40 0 1 1 78.3 78.3";
 function Dial(): JSX.Element {
   const { temperature, heating } = useDeviceState("thermostat");
   const [{ target }, save] = useSettings("thermostat");
-  const nudge = (by: number) => () => save({ target: Math.min(HIGHEST, Math.max(LOWEST, target + by)) });
+  const disabled = useRole() !== "admin";
+  // Clicks add up here while a save is on its way, and the next save takes them along.
+  const wanted = useRef<number | undefined>(undefined);
+  const nudge = (by: number) => async () => {
+    const isSaving = wanted.current !== undefined;
+    wanted.current = Math.min(HIGHEST, Math.max(LOWEST, (wanted.current ?? target) + by));
+    if (isSaving) return;
+    let sent: number;
+    do sent = wanted.current;
+    while ((await save({ target: sent })) && sent !== wanted.current);
+    wanted.current = undefined;
+  };
   return (
     <section class="card dial" aria-label={t("Dial")}>
-      <button type="button" aria-label={t("Cooler")} onClick={nudge(-STEP)}>
+      <button type="button" aria-label={t("Cooler")} disabled={disabled} onClick={nudge(-STEP)}>
         −
       </button>
       <div>
@@ -23,7 +35,7 @@ function Dial(): JSX.Element {
         <output>{target.toFixed(1)}°</output>
         <small>{t("Room {0}°", temperature.toFixed(1))}</small>
       </div>
-      <button type="button" aria-label={t("Warmer")} onClick={nudge(STEP)}>
+      <button type="button" aria-label={t("Warmer")} disabled={disabled} onClick={nudge(STEP)}>
         +
       </button>
     </section>

@@ -35,6 +35,6 @@ export function useCommand<M extends ModuleName, C extends CommandName<M>>(
 }
 
 /** For the generated pages, whose names come from the schema at run time. */
-export function callCommand(module: string, command: string, args?: unknown): Promise<unknown> {
-  return (device.call as (...rest: unknown[]) => Promise<unknown>)(module, command, args);
+export function callCommand(module: string, command: string, args: unknown = {}): Promise<unknown> {
+  return device.request("POST", `${module}/${command}`, { body: args });
 }

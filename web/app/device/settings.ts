@@ -19,8 +19,10 @@ export function settingsOf(module: string): Version {
 
 /** Runs a write, and shows its result without waiting for the push. */
 export async function saveSettings(module: string, write: () => Promise<unknown>): Promise<Version> {
-  const pushed = pushedOf(module);
+  const [pushedBefore, { etag }] = [pushedOf(module), settingsOf(module)];
   const saved = (await write()) as Version;
+  // The push of the write before may have come in the meantime.
+  const pushed = pushedOf(module)?.etag === etag ? pushedOf(module) : pushedBefore;
   if (pushed) successors.set(pushed, saved);
   live.set({ ...live.value });
   return saved;

@@ -1,8 +1,8 @@
 import type { ComponentChildren, JSX } from "preact";
-import { useState } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 import type { FieldSchema, ModuleName } from "../../client/index.ts";
 import { valueAt } from "../../client/paths.ts";
-import { device, live } from "../device/connection.ts";
+import { device, isAdmin, live } from "../device/connection.ts";
 import { saveSettings, settingsOf } from "../device/settings.ts";
 import { formatValue } from "../readings/format.ts";
 import { notify } from "../shell/notices.tsx";
@@ -12,11 +12,16 @@ import { type Edits, isSame, patchBetween, pathsOf, pending, withEdits } from ".
 import { Members } from "./field.tsx";
 import { useSubmission } from "./submission.ts";
 
+/** By module. A login that ends takes the form away, and the next one finds its edits here. */
+const drafts = new Map<string, Edits>();
+
 /** Shows the device's settings with the user's edits on top, so that a push changes all but what is being typed. */
 export function SettingsForm({ module, field }: { module: string; field: FieldSchema }): JSX.Element {
   live.use();
   const { value: stored, etag } = settingsOf(module);
-  const [allEdits, setEdits] = useState<Edits>(new Map());
+  const [allEdits, setEdits] = useState<Edits>(drafts.get(module) ?? new Map());
+  drafts.set(module, allEdits);
+  useLayoutEffect(() => () => void (isAdmin() && live.value.status !== "locked" && drafts.delete(module)), [module]);
   const [discards, setDiscards] = useState(0);
   const edits = pending(allEdits, stored);
   const shown = withEdits(stored, edits);

@@ -1,6 +1,6 @@
 import { schema, schemaHash } from "virtual:espalier";
 import type { ComponentChildren, JSX } from "preact";
-import { firstVersion, live } from "../device/connection.ts";
+import { live, updated } from "../device/connection.ts";
 import { t } from "../texts.ts";
 import { CommandButton } from "../views/commands.tsx";
 
@@ -16,6 +16,7 @@ export function Banner(props: { text: string; failed?: boolean; children?: Compo
 /** What concerns the whole device, above every page. */
 export function Banners({ children }: { children?: ComponentChildren }): JSX.Element {
   const { status, info } = live.use();
+  const isOld = updated.use();
   const restart = schema.system?.commands.restart;
   const reload = (
     <button type="button" onClick={() => location.reload()}>
@@ -31,7 +32,7 @@ export function Banners({ children }: { children?: ComponentChildren }): JSX.Ele
           {reload}
         </Banner>
       ) : (
-        info?.version !== firstVersion && <Banner text={t("The firmware was updated.")}>{reload}</Banner>
+        isOld && <Banner text={t("The device was updated.")}>{reload}</Banner>
       )}
       {status === "online" && info?.restartNeeded && (
         <Banner text={t("Some changes take effect after a restart.")}>

@@ -3,7 +3,7 @@ import { useId, useLayoutEffect, useRef } from "preact/hooks";
 
 interface DialogProps {
   title: string;
-  /** The user pressed Escape. Stop rendering the dialog. */
+  /** The user pressed Escape. To close the dialog, stop rendering it. */
   onClose: () => void;
   children?: ComponentChildren;
 }
@@ -19,7 +19,16 @@ export function Dialog({ title, onClose, children }: DialogProps): JSX.Element {
     return () => dialog?.close();
   }, []);
   return (
-    <dialog ref={element} aria-labelledby={id} onCancel={onClose}>
+    <dialog
+      ref={element}
+      aria-labelledby={id}
+      onCancel={(event) => {
+        event.preventDefault();
+        onClose();
+      }}
+      // A browser closes it at a second Escape, whatever is prevented.
+      onClose={() => element.current?.isConnected && element.current.showModal()}
+    >
       <h2 id={id}>{title}</h2>
       {children}
     </dialog>

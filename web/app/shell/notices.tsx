@@ -31,11 +31,12 @@ export function sentenceOf(message: string): string {
   return t(message).replace(/^./, (first) => first.toUpperCase());
 }
 
-export function describeFailure({ message, path, status }: DeviceError): string {
+export function describeFailure({ message, path, status }: Error & Partial<DeviceError>): string {
   return path && status === 400 ? `${path}: ${t(message)}` : sentenceOf(message);
 }
 
-export function notifyFailure(failure: DeviceError): undefined {
+/** Shows what a request, or any other work, has failed with. */
+export function notifyFailure(failure: Error): undefined {
   notify(describeFailure(failure), { error: true });
 }
 

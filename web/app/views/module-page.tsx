@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { isAdmin } from "../device/connection.ts";
+import { isAdmin, live } from "../device/connection.ts";
 import { settingsOf } from "../device/settings.ts";
 import { membersOf, settingsIn } from "../fields.ts";
 import { SettingsForm } from "../form/settings-form.tsx";
@@ -7,12 +7,13 @@ import type { Module } from "../modules.ts";
 import { ModuleReadings, Readings } from "../readings/readings.tsx";
 import { Banner } from "../shell/banners.tsx";
 import { t } from "../texts.ts";
-import { Commands } from "./commands.tsx";
+import { Commands, commandsOf } from "./commands.tsx";
 import { SystemFacts } from "./system.tsx";
 
 export function ModulePage({ module, path }: { module: Module; path: string }): JSX.Element {
   const { name, description, config, state, started, error = "" } = module;
   const Own = module.page.default;
+  const hasNoParts = !Own && name !== "system" && membersOf(state).length + commandsOf(module).length === 0;
   // A module that did not start keeps its form, since a setting may be the cause.
   const generated = (
     <>
@@ -40,6 +41,7 @@ export function ModulePage({ module, path }: { module: Module; path: string }): 
     <div class="page">
       {description && <p class="muted">{t(description)}</p>}
       {!started && <Banner failed text={t("This module did not start: {0}", t(error))} />}
+      {hasNoParts && live.value.info?.role === "guest" && <p>{t("Log in to see this page.")}</p>}
       {Own && started ? <Own path={path}>{generated}</Own> : generated}
     </div>
   );

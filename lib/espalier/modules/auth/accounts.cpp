@@ -94,8 +94,9 @@ bool AccountGuard::protects(std::string_view path) {
     // The path is shorter, and may still lead to the file: a folder gives its index, and a name its .gz.
     start.remove_prefix(same);
     if (start.front() == '/') start.remove_prefix(1);
-    if (core::sameFolded(Text(ESPALIER_TEXT("index.html")).first(start.size()), start) ||
-        core::same(start, ESPALIER_TEXT(".gz")))
+    const auto leadsTo = [start](Text ending) { return core::sameFolded(ending.first(start.size()), start); };
+    if (leadsTo(ESPALIER_TEXT("index.html.gz")) || leadsTo(ESPALIER_TEXT("index.htm.gz")) ||
+        leadsTo(ESPALIER_TEXT(".gz")))
       return path.size() > 1;
   }
   return false;

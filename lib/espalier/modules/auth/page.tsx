@@ -1,13 +1,4 @@
-import {
-  device,
-  type MenuItem,
-  type PageProps,
-  reloadWithToken,
-  t,
-  useCommand,
-  useDeviceState,
-  useRole,
-} from "espalier/app";
+import { device, type MenuItem, type PageProps, setToken, t, useCommand, useDeviceState, useRole } from "espalier/app";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 
@@ -23,7 +14,7 @@ function Credentials({ first }: { first?: boolean }): JSX.Element {
     device
       .call("auth", first ? "setup" : "login", { username: String(username).trim(), password: String(password) })
       .then(
-        ({ token }) => reloadWithToken(token),
+        ({ token }) => setToken(token),
         ({ message, path }) => {
           setBusy(false);
           setMessage(
@@ -114,7 +105,7 @@ export function useMenu(): MenuItem[] {
   const { claimed } = useDeviceState("auth");
   const logout = useCommand("auth", "logout");
   if (useRole() === "guest") return [{ title: t("Log in"), href: "/auth" }];
-  const onSelect = (): unknown => logout().then((done) => done && reloadWithToken());
+  const onSelect = (): unknown => logout().then((done) => done && setToken());
   return [{ title: t("Accounts"), href: "/auth" }, ...(claimed ? [{ title: t("Log out"), onSelect }] : [])];
 }
 

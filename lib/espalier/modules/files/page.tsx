@@ -1,8 +1,7 @@
-import { Dialog, type MenuItem, type PageProps, t, useRole } from "espalier/app";
+import { Dialog, device, type MenuItem, notifyFailure, type PageProps, t, transfer, useRole } from "espalier/app";
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import "./page.css";
-import { ask, complain, transfer } from "./transfer.ts";
 
 interface Listing {
   total: number;
@@ -15,6 +14,8 @@ const LARGEST_TO_EDIT = 65_536;
 
 const kilobytes = (size: number): string => `${Math.ceil(size / 1024)} kB`;
 
+const editor = (): HTMLTextAreaElement => document.querySelector("dialog textarea") as HTMLTextAreaElement;
+
 function Button({ text, name, onClick }: { text: string; name?: string; onClick: () => unknown }): JSX.Element {
   return (
     <button type="button" aria-label={name && `${t(text)} ${name}`} onClick={onClick}>
@@ -26,6 +27,7 @@ function Button({ text, name, onClick }: { text: string; name?: string; onClick:
 export const useMenu = (): MenuItem[] => (useRole() === "admin" ? [{ title: t("Files"), href: "/files" }] : []);
 
 export default function Page({ path }: PageProps): JSX.Element {
+  if (useRole() !== "admin") return <p>{t("This page is for administrators.")}</p>;
   return <Folder key={path} folder={`files/${path}`.replace(/\/?$/, "/")} />;
 }
 
@@ -36,14 +38,14 @@ function Folder({ folder }: { folder: string }): JSX.Element {
   const at = (name: string): string => folder + encodeURIComponent(name);
 
   const list = async (from = 0): Promise<Listing> => {
-    const page = await ask<Listing>("GET", `${folder}?from=${from}`);
+    const page = await device.request<Listing>("GET", `${folder}?from=${from}`);
     if (page.next) page.entries.push(...(await list(page.next)).entries);
     return page;
   };
   const act = (work?: () => unknown) => async () => {
-    await (async () => work?.())().catch(complain);
+    await (async () => work?.())().catch(notifyFailure);
     setProgress(undefined);
-    await list().then(setListing, complain);
+    await list().then(setListing, notifyFailure);
   };
   useEffect(() => void act()(), []);
 
@@ -57,7 +59,7 @@ function Folder({ folder }: { folder: string }): JSX.Element {
   };
   const makeFolder = (): unknown => {
     const name = prompt(t("New folder"));
-    return name && transfer("PUT", `${at(name)}?folder=yes`);
+    return name && device.request("PUT", `${at(name)}?folder=yes`);
   };
   const download = async (name: string): Promise<void> => {
     const href = URL.createObjectURL(await transfer("GET", at(name)));
@@ -72,11 +74,15 @@ function Folder({ folder }: { folder: string }): JSX.Element {
   };
   const save = async ([name, text]: [string, string]): Promise<void> => {
     // A text box has only \n.
-    const { value } = document.querySelector("dialog textarea") as HTMLTextAreaElement;
+    const { value } = editor();
     await transfer("PUT", at(name), new Blob([text.includes("\r\n") ? value.replaceAll("\n", "\r\n") : value]));
     close();
   };
   const close = (): void => setEdited(undefined);
+  const cancel = (): void => {
+    const { value, defaultValue } = editor();
+    if (value === defaultValue.replace(/\r\n?/g, "\n") || confirm(t("Leave without saving?"))) close();
+  };
 
   return (
     <section class="card files">
@@ -104,7 +110,7 @@ function Folder({ folder }: { folder: string }): JSX.Element {
           <Button
             text="Delete"
             name={name}
-            onClick={act(() => confirm(t("Delete {0}?", name)) && transfer("DELETE", at(name)))}
+            onClick={act(() => confirm(t("Delete {0}?", name)) && device.request("DELETE", at(name)))}
           />
         </p>
       ))}
@@ -117,10 +123,10 @@ function Folder({ folder }: { folder: string }): JSX.Element {
         <Button text="New folder" onClick={act(makeFolder)} />
       </p>
       {edited && (
-        <Dialog title={edited[0]} onClose={close}>
+        <Dialog title={edited[0]} onClose={cancel}>
           <textarea aria-label={edited[0]} rows={16} defaultValue={edited[1]} />
           <p class="actions">
-            <Button text="Cancel" onClick={close} />
+            <Button text="Cancel" onClick={cancel} />
             <Button text="Save" onClick={act(() => save(edited))} />
           </p>
         </Dialog>

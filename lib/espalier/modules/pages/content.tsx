@@ -1,15 +1,15 @@
-import { device } from "espalier/app";
+import { device, notifyFailure } from "espalier/app";
 import type { JSX } from "preact";
 import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Screen, Sent } from "./feed.ts";
-import { afterIncludes, loadFailure, showFailure } from "./scripts.ts";
+import { afterIncludes, loadFailure } from "./scripts.ts";
 
 /** The client's types know only the modules that are enabled. */
-export const tell = (command: string, args: object): Promise<unknown> =>
-  (device.call as (...all: unknown[]) => Promise<unknown>)("pages", command, args);
+export const tell = (command: string, body: object): Promise<unknown> =>
+  device.request("POST", `pages/${command}`, { body });
 
 async function htmlOf(name: string, file: string | undefined): Promise<string> {
-  if (!file) return (device.values as (path: string) => Promise<unknown>)(`pages/html/${name}`) as Promise<string>;
+  if (!file) return device.request("GET", `pages/html/${name}`);
   const answer = await fetch(file).catch(() => undefined);
   if (!answer?.ok) throw loadFailure(file);
   return answer.text();
@@ -62,10 +62,10 @@ export function Content({ name, screen, isPage, onAction }: ContentProps): JSX.E
   useEffect(() => {
     const load = async (): Promise<void> => {
       setHtml(await htmlOf(name, screen.entries.get(name)?.[3]));
-      // Someone who may only look is refused, and need not be told.
+      // Nobody has asked for this, so nobody is told when it fails.
       if (isPage) afterIncludes(() => void (root.current && tell("loaded", { name }).catch(() => {})));
     };
-    load().catch(showFailure);
+    load().catch(notifyFailure);
   }, [name, isPage, screen.entries]);
 
   const onChange = ({ target }: Event): void => {
@@ -75,7 +75,7 @@ export function Content({ name, screen, isPage, onAction }: ContentProps): JSX.E
     given.set(control, screen.placeholders.get(placeholder));
     const text = control.type === "checkbox" ? String(control.checked) : control.value;
     tell("input", { name: placeholder, text }).catch((failure) => {
-      showFailure(failure);
+      notifyFailure(failure);
       // A text stays, to be mended. A switch must not show what the device has refused.
       if (control.type !== "checkbox") return;
       given.delete(control);

@@ -1,9 +1,8 @@
-import { Dialog, type MenuItem, navigate, type PageProps, t, useTitle } from "espalier/app";
+import { Dialog, type MenuItem, navigate, notifyFailure, type PageProps, t, useRole, useTitle } from "espalier/app";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { Content, tell } from "./content.tsx";
 import { type Screen, type Sent, useScreen } from "./feed.ts";
-import { showFailure } from "./scripts.ts";
 import "./page.css";
 
 const SEPARATOR = "\x1f";
@@ -20,24 +19,25 @@ function act(screen: Screen, name: string): void {
   const type = screen.entries.get(name)?.[0];
   if (type === "o") openHere([name]);
   else if (type === "p") navigate(`/pages/${name}`);
-  else tell("choose", { name }).catch(showFailure);
+  else tell("choose", { name }).catch(notifyFailure);
 }
 
-function itemsIn(screen: Screen, parent: string): MenuItem[] {
+function itemsIn(screen: Screen, parent: string, isAdmin: boolean): MenuItem[] {
   return [...screen.entries]
     .filter(([, [type, title, menu]]) => menu === parent && title && type !== "o")
     .map(([name, [type, title, , url]]) => ({
       title: t(title),
-      disabled: screen.disabled.get(name),
+      disabled: screen.disabled.get(name) || (type === "i" && !isAdmin),
       href: type === "p" ? `/pages/${name}` : url,
       onSelect: type === "i" ? () => act(screen, name) : undefined,
-      items: type === "m" ? itemsIn(screen, name) : undefined,
+      items: type === "m" ? itemsIn(screen, name, isAdmin) : undefined,
     }));
 }
 
 export function useMenu(): MenuItem[] {
   const screen = useScreen();
-  return screen ? itemsIn(screen, "") : [];
+  const isAdmin = useRole() === "admin";
+  return screen ? itemsIn(screen, "", isAdmin) : [];
 }
 
 export default function Page({ path }: PageProps): JSX.Element | null {
@@ -53,9 +53,10 @@ export default function Page({ path }: PageProps): JSX.Element | null {
 function Popup({ name, screen, close }: { name: string; screen: Screen; close: () => void }): JSX.Element {
   const [error, setError] = useState("");
   const [busy, setBusy] = useState(false);
+  const isAdmin = useRole() === "admin";
   const cancel = (): void => {
     close();
-    if (screen.popup?.[0] === name) tell("cancel", { name }).catch(showFailure);
+    if (isAdmin && screen.popup?.[0] === name) tell("cancel", { name }).catch(notifyFailure);
   };
   const submit = (event: Event): void => {
     event.preventDefault();
@@ -80,7 +81,7 @@ function Popup({ name, screen, close }: { name: string; screen: Screen; close: (
           <button type="button" onClick={cancel}>
             {t("Cancel")}
           </button>
-          <button type="submit" class="primary" disabled={isOff(screen, name)}>
+          <button type="submit" class="primary" disabled={!isAdmin || isOff(screen, name)}>
             {t("OK")}
           </button>
         </div>

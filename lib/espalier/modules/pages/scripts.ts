@@ -1,17 +1,13 @@
-import { notify, t } from "espalier/app";
+import { notifyFailure, t } from "espalier/app";
 
 const included = new Set<string>();
 let loading: Promise<unknown> = Promise.resolve();
-
-export function showFailure({ message }: Error): void {
-  notify(t(message), { error: true });
-}
 
 export const loadFailure = (url: string): Error => new Error(t("{0} could not be loaded", url));
 
 /** Runs `work` once the files that were included so far have loaded. */
 export function afterIncludes(work: () => unknown): void {
-  loading = loading.then(work).catch(showFailure);
+  loading = loading.then(work).catch(notifyFailure);
 }
 
 export function include(url: string): void {

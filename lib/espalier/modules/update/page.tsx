@@ -1,11 +1,13 @@
-import { type MenuItem, t, useRole } from "espalier/app";
+import { device, type MenuItem, notifyFailure, t, transfer, useRole } from "espalier/app";
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import { ask, complain, transfer } from "../files/transfer.ts";
 
 /** Waits until the device has restarted, and a new firmware has passed or failed its trial. */
 async function settle(isFirmware: boolean, seconds = 150): Promise<void> {
-  const { status } = await ask<{ status: string }>("GET", "update").catch(() => ({ status: "" }));
+  // A firmware without this module, or one that wants another login, is up too.
+  const { status } = await device
+    .request<{ status: string }>("GET", "update")
+    .catch(({ status }) => ({ status: status >= 400 && status < 500 ? "ready" : "" }));
   // An earlier rollback says nothing about a filesystem.
   if (status === "rolledBack" && isFirmware) throw new Error("The new firmware did not come up, so the old one runs");
   if (/ready|Back/.test(status) || !seconds) return;
@@ -16,12 +18,18 @@ async function settle(isFirmware: boolean, seconds = 150): Promise<void> {
 export const useMenu = (): MenuItem[] => (useRole() === "admin" ? [{ title: t("Update"), href: "/update" }] : []);
 
 export default function Page(): JSX.Element {
+  return useRole() === "admin" ? <Installer /> : <p>{t("This page is for administrators.")}</p>;
+}
+
+function Installer(): JSX.Element {
   const [progress, setProgress] = useState<number>();
-  useEffect(() => void settle(true, 0).catch(complain), []);
+  useEffect(() => void settle(true, 0).catch(notifyFailure), []);
 
   const install = async (form: FormData): Promise<void> => {
     const file = form.get("image") as File;
-    const { kind } = await ask<{ kind: string }>("PUT", `update?check=${file.size}`, file.slice(0, 64));
+    const { kind } = await device.request<{ kind: string }>("PUT", `update?check=${file.size}`, {
+      body: file.slice(0, 64),
+    });
     const isFirmware = kind === "firmware";
     if (!isFirmware && !confirm(t("Replace all files on the device?"))) return;
     await transfer("PUT", `update?md5=${form.get("md5")}`, file, setProgress);
@@ -34,7 +42,7 @@ export default function Page(): JSX.Element {
       class="card"
       onSubmit={async (event) => {
         event.preventDefault();
-        await install(new FormData(event.currentTarget)).catch(complain);
+        await install(new FormData(event.currentTarget)).catch(notifyFailure);
         setProgress(undefined);
       }}
     >
