@@ -3,10 +3,12 @@ import type { Plugin } from "vite";
 import type { WebManifest } from "../codegen/generate.ts";
 import { messageOf, UserError } from "../system/errors.ts";
 import { readText } from "../system/read-text.ts";
+import { formsOf } from "./forms.ts";
 
 const SCHEMA = "virtual:espalier";
 // Apart from the schema, so that an app in another framework never loads Preact.
 const PAGES = "virtual:espalier/pages";
+const FORMS = "virtual:espalier/forms";
 
 /** Without a file there are no modules. */
 export function readWebManifest(file: string | undefined): WebManifest {
@@ -19,7 +21,7 @@ export function readWebManifest(file: string | undefined): WebManifest {
   }
 }
 
-function schemaSource({ schema, schemaHash }: WebManifest): string {
+function schemaSource({ schema, schemaHash }: { schema: unknown; schemaHash: string }): string {
   return `export const schema = ${JSON.stringify(schema)};\nexport const schemaHash = ${JSON.stringify(schemaHash)};\n`;
 }
 
@@ -32,7 +34,8 @@ function pagesSource({ pages }: WebManifest): string {
 
 /** The virtual modules that give an app what the file says. Under the dev server, a change to it reloads the page. */
 export function manifestModules(file: string | undefined): Plugin {
-  const sources = new Map([
+  const sources = new Map<string, (manifest: WebManifest) => string>([
+    [`\0${FORMS}`, ({ schema, schemaHash }) => schemaSource({ schema: formsOf(schema), schemaHash })],
     [`\0${SCHEMA}`, schemaSource],
     [`\0${PAGES}`, pagesSource],
   ]);

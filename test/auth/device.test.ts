@@ -23,6 +23,12 @@ beforeAll(async () => {
   ({ url, dataDir } = await startSimulator(project, ["--modules", modules.join()]));
 });
 
+/** A path that a route's pattern matches. */
+function pathFor(pattern: string) {
+  if (!pattern.startsWith("^")) return pattern.replace(/[[\]]/g, "").replace(/[:*]\w*/g, "x");
+  return ["/generate_204", "/connecttest.txt"].find((path) => RegExp(pattern).test(path)) ?? pattern;
+}
+
 async function logInAt(page: Awaited<ReturnType<typeof newTab>>, { username, password }: typeof owner) {
   await field(page, "User name").fill(username);
   await field(page, "Password").fill(password);
@@ -63,9 +69,7 @@ test("every registered route and every path of the API refuses a stranger, and a
   const registered: [string, string][] = await (await ask("GET", "/routes", admin.token)).json();
   const { paths } = await (await ask("GET", "/api/openapi.json", admin.token)).json();
   const routes = [
-    ...registered.flatMap(([methods, pattern]) =>
-      methods.split(", ").map((method) => `${method} ${pattern.replace(/[[\]]/g, "").replace(/[:*]\w*/g, "x")}`),
-    ),
+    ...registered.flatMap(([methods, pattern]) => methods.split(", ").map((method) => `${method} ${pathFor(pattern)}`)),
     ...Object.entries<object>(paths).flatMap(([path, operations]) =>
       Object.keys(operations).map((method) => `${method.toUpperCase()} ${path}`),
     ),
@@ -80,7 +84,12 @@ test("every registered route and every path of the API refuses a stranger, and a
   const calls = (...commands: string[]) =>
     commands.flatMap((command) => [`POST /api/${command}`, `PUT /api/${command}`]).sort();
   expect(routes.length).toBeGreaterThan(150);
-  expect(open.stranger.sort()).toEqual(calls("auth/setup", "auth/login"));
+  expect(open.stranger.sort()).toEqual([
+    "GET /connecttest.txt",
+    "GET /description.xml",
+    "GET /generate_204",
+    ...calls("auth/setup", "auth/login"),
+  ]);
   expect(open.viewer.sort()).toEqual(
     calls("auth/setup", "auth/login", "auth/logout", "auth/changePassword", "pages/loaded"),
   );

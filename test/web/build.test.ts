@@ -8,7 +8,7 @@ import { beforeAll, expect, onTestFinished, test, vi } from "vitest";
 import { findModules } from "../../scripts/schema/modules.ts";
 import { packageRoot } from "../../scripts/system/package-root.ts";
 import { makeFolder, writeFiles } from "../support/folders.ts";
-import { startSimulator } from "../support/simulator.ts";
+import { copyStarter, startSimulator } from "../support/simulator.ts";
 import { type Garden, gardenProject, generateFor, startGarden } from "./garden.ts";
 import { button, eventually, heading, newTab, openTab, violationsIn, visit } from "./tabs.ts";
 
@@ -54,7 +54,7 @@ test("the starter's app with every module there is fits the budget", async () =>
 });
 
 test("the starter's thermostat page adds a dial to the generated one, which counts every click", async () => {
-  const { url } = await startSimulator(packageRoot, ["--data-dir", makeFolder(), "--modules", "thermostat"]);
+  const { url } = await startSimulator(copyStarter(), ["--modules", "thermostat"]);
   const page = await openTab(`${url}/thermostat`);
   await button(page, "Warmer").click();
   await eventually(() => page.getByRole("spinbutton", { name: "Target" }).inputValue()).toBe("21.5");

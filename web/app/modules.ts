@@ -1,4 +1,4 @@
-import { schema } from "virtual:espalier";
+import { schema } from "virtual:espalier/forms";
 import { pages } from "virtual:espalier/pages";
 import type { Info, ModuleSchema } from "../client/index.ts";
 import type { PageFile } from "./page-file.ts";

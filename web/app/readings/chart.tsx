@@ -1,4 +1,4 @@
-import { schema } from "virtual:espalier";
+import { schema } from "virtual:espalier/forms";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { FieldSchema, ModuleName } from "../../client/index.ts";

@@ -1,4 +1,4 @@
-import { schema, schemaHash } from "virtual:espalier";
+import { schema, schemaHash } from "virtual:espalier/forms";
 import type { ComponentChildren, JSX } from "preact";
 import { live, updated } from "../device/connection.ts";
 import { t } from "../texts.ts";

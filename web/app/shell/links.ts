@@ -1,4 +1,4 @@
-import { schema } from "virtual:espalier";
+import { schema } from "virtual:espalier/forms";
 import { navigate } from "./route.ts";
 
 /** Whether the app has a page there. Other paths, such as /api/openapi.json, are the device's. */

@@ -1,4 +1,4 @@
-import { schema } from "virtual:espalier";
+import { schema } from "virtual:espalier/forms";
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import type { Info } from "../../client/index.ts";
