@@ -8,7 +8,7 @@ namespace espalier::modules::time {
 namespace {
 
 constexpr uint32_t kTurnMs = 250;
-constexpr uint64_t kTrustMs = 24 * 3600 * 1000;
+constexpr uint64_t kTrustMs = 24ULL * 3600 * 1000;
 
 // The C library of older cores cannot read a name such as <+03>, and then ignores the whole zone.
 void applyZone() {
@@ -73,8 +73,9 @@ class Time final : public Module {
       return Result::conflict(ESPALIER_TEXT("the NTP server sets the time; empty time/server to set it yourself"));
     if (sizeof(time_t) < sizeof(int64_t) && args.unixMs / 1000 > INT32_MAX)
       return Result::invalid(ESPALIER_TEXT("must be before 2038 on this board")).at(args.unixMs);
-    system_clock::set(args.unixMs);
-    setUnixTimeMs(args.unixMs);
+    const auto now = static_cast<int64_t>(args.unixMs);
+    system_clock::set(now);
+    setUnixTimeMs(now);
     state.source = Source::Client;
     showLocalTime();
     return Result::ok();
