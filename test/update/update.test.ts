@@ -125,6 +125,16 @@ describe("a filesystem", () => {
     ]);
   });
 
+  test("ends the page's wait when the device comes back without the update module", async () => {
+    const page = await openTab(`${device.url}/update`);
+    page.on("dialog", (dialog) => dialog.accept());
+    await page.route("**/api/update?md5=", (route) => route.fulfill({ json: {} }));
+    await page.route("**/api/update", (route) => route.continue({ url: `${device.url}/api/absent` }));
+    await page.locator("[type=file]").setInputFiles(asFile(filesystem("one")));
+    await Promise.all([page.waitForEvent("load"), button(page, "Install").click()]);
+    expect(await button(page, "Install").isEnabled()).toBe(true);
+  });
+
   test("outlasts the simulator, whose next start has its own firmware again", async () => {
     await device.stop();
     await start();
