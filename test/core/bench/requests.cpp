@@ -18,11 +18,16 @@ class Call final : public port::Connection {
  public:
   explicit Call(const Words& words) : words_(words) {
     const InCore inCore;
-    exchange.emplace(*this);
+    exchange_.emplace(*this);
   }
   ~Call() {
     const InCore inCore;
-    exchange.reset();
+    exchange_.reset();
+  }
+
+  core::Exchange& exchange() {
+    if (!exchange_) abort();
+    return *exchange_;
   }
 
   uint32_t peer() override { return static_cast<uint32_t>(header("Peer").size()); }
@@ -76,12 +81,12 @@ class Call final : public port::Connection {
   size_t borrowed = 0;
   std::string body;
   const char* state = "open";
-  std::optional<core::Exchange> exchange;
 
  private:
   Words words_;
   std::string_view file_;
   char buffers_[2][8192];
+  std::optional<core::Exchange> exchange_;
 };
 
 std::map<std::string, std::unique_ptr<Call>> calls;
@@ -92,7 +97,7 @@ void readPieces(Call& call, size_t size, long pieces) {
     size_t count;
     {
       const InCore inCore;
-      count = call.exchange->read(buffer.data(), size);
+      count = call.exchange().read(buffer.data(), size);
     }
     if (count == 0 || count >= core::Source::kBroken) {
       call.state = count == 0 ? "done" : count == core::Source::kLater ? "later" : "broken";
@@ -102,9 +107,9 @@ void readPieces(Call& call, size_t size, long pieces) {
   }
 }
 
-std::string describe(const Call& call) {
-  std::string json = "{\"status\":" + std::to_string(call.exchange->status()) +
-                     ",\"length\":" + std::to_string(call.exchange->length()) +
+std::string describe(Call& call) {
+  std::string json = "{\"status\":" + std::to_string(call.exchange().status()) +
+                     ",\"length\":" + std::to_string(call.exchange().length()) +
                      ",\"borrowed\":" + std::to_string(call.borrowed) + ",\"state\":\"" + call.state +
                      "\",\"body\":" + hexOf(call.body) + ",\"headers\":{";
   for (const auto& header : call.headers) {
@@ -117,7 +122,7 @@ std::string describe(const Call& call) {
 }  // namespace
 
 core::Grant grantOf(const std::string& call) {
-  return call.empty() ? core::Grant{{Role::Admin}} : calls.at(call)->exchange->grant();
+  return call.empty() ? core::Grant{{Role::Admin}} : calls.at(call)->exchange().grant();
 }
 
 bool runRequestCommand(const Words& words, std::string& answer) {
@@ -132,10 +137,10 @@ bool runRequestCommand(const Words& words, std::string& answer) {
     // A copy of its own size, so that a read past it is seen.
     const std::vector<char> piece(words[2].begin(), words[2].end());
     const InCore inCore;
-    calls.at(words[1])->exchange->feed({piece.data(), piece.size()});
+    calls.at(words[1])->exchange().feed({piece.data(), piece.size()});
   } else if (command == "end") {
     const InCore inCore;
-    calls.at(words[1])->exchange->finish();
+    calls.at(words[1])->exchange().finish();
   } else if (command == "read") {
     readPieces(*calls.at(words[1]), std::stoul(words[2]), std::stol(words[3]));
     answer = describe(*calls.at(words[1]));
