@@ -151,6 +151,23 @@ test("a login that ends keeps a form's edits; the next login reaches every tab, 
   expect(await field(page, "Device name").inputValue()).toBe("");
 });
 
+test("a login that ends keeps the file editor's text", async () => {
+  const admin = await logIn();
+  await admin.request("PUT", "files/draft.json", { body: [] });
+  const page = await newTab();
+  await page.goto(`${url}/files`);
+  const twin = await page.context().newPage();
+  await twin.goto(url);
+  await logInAt(page, owner);
+  await button(page, "Edit draft.json").click();
+  await page.getByRole("textbox").fill("[1]");
+  await button(twin, "Log out").click();
+  await eventually(() => heading(page)).toBe("Log in");
+  await logInAt(page, owner);
+  await button(page, "Save").click();
+  await eventually(() => readFileSync(join(dataDir, "fs/draft.json"), "utf8")).toBe("[1]");
+});
+
 test("a viewer can close the firmware's pop-up for themselves, but neither answer it nor choose an item", async () => {
   const admin = await logIn();
   await admin.request("POST", "ask");

@@ -185,3 +185,18 @@ test("the recovery page tells when the firmware has no update module", async () 
   await page.getByText("update module is off").waitFor();
   expect(await button(page, "Upload").isVisible()).toBe(false);
 });
+
+test.each([401, 404])("the recovery page goes on to the app when the new firmware answers %i", async (status) => {
+  const page = await newTab();
+  let isInstalled = false;
+  await page.route(/\/api\/update/, (route) => {
+    const answer = route.fulfill(isInstalled ? { status, json: {} } : { json: { kind: "firmware", status: "ready" } });
+    isInstalled ||= route.request().method() === "PUT" && !route.request().url().includes("check=");
+    return answer;
+  });
+  await page.goto(`${device.url}/?forcefallback=yes`);
+  await page.locator("[type=file]").setInputFiles(asFile(Buffer.from("any")));
+  await button(page, "Upload").click();
+  await page.locator("[data-status]").waitFor();
+  expect(isInstalled).toBe(true);
+});

@@ -10,11 +10,21 @@ interface Listing {
   next?: number;
 }
 
+interface Draft {
+  name: string;
+  stored: string;
+  typed: string;
+}
+
+/** By folder. A login that ends takes the page away, and the next one finds the open editor here. */
+const drafts = new Map<string, Draft | undefined>();
+
 const LARGEST_TO_EDIT = 65_536;
 
 const kilobytes = (size: number): string => `${Math.ceil(size / 1024)} kB`;
 
-const editor = (): HTMLTextAreaElement => document.querySelector("dialog textarea") as HTMLTextAreaElement;
+/** A text box has only \n. */
+const asTyped = (text: string): string => text.replace(/\r\n?/g, "\n");
 
 function Button({ text, name, onClick }: { text: string; name?: string; onClick: () => unknown }): JSX.Element {
   return (
@@ -34,7 +44,8 @@ export default function Page({ path }: PageProps): JSX.Element {
 function Folder({ folder }: { folder: string }): JSX.Element {
   const [listing, setListing] = useState<Listing>();
   const [progress, setProgress] = useState<number>();
-  const [edited, setEdited] = useState<[name: string, text: string]>();
+  const [edited, setEdited] = useState(drafts.get(folder));
+  drafts.set(folder, edited);
   const at = (name: string): string => folder + encodeURIComponent(name);
 
   const list = async (from = 0): Promise<Listing> => {
@@ -70,18 +81,15 @@ function Folder({ folder }: { folder: string }): JSX.Element {
     const bytes = await (await transfer("GET", at(name))).arrayBuffer();
     const text = new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes);
     if (/[\0\ufffd]/.test(text)) throw new Error("This is not UTF-8 text");
-    setEdited([name, text]);
+    setEdited({ name, stored: text, typed: asTyped(text) });
   };
-  const save = async ([name, text]: [string, string]): Promise<void> => {
-    // A text box has only \n.
-    const { value } = editor();
-    await transfer("PUT", at(name), new Blob([text.includes("\r\n") ? value.replaceAll("\n", "\r\n") : value]));
+  const save = async ({ name, stored, typed }: Draft): Promise<void> => {
+    await transfer("PUT", at(name), new Blob([stored.includes("\r\n") ? typed.replaceAll("\n", "\r\n") : typed]));
     close();
   };
   const close = (): void => setEdited(undefined);
   const cancel = (): void => {
-    const { value, defaultValue } = editor();
-    if (value === defaultValue.replace(/\r\n?/g, "\n") || confirm(t("Leave without saving?"))) close();
+    if (!edited || edited.typed === asTyped(edited.stored) || confirm(t("Leave without saving?"))) close();
   };
 
   return (
@@ -123,8 +131,13 @@ function Folder({ folder }: { folder: string }): JSX.Element {
         <Button text="New folder" onClick={act(makeFolder)} />
       </p>
       {edited && (
-        <Dialog title={edited[0]} onClose={cancel}>
-          <textarea aria-label={edited[0]} rows={16} defaultValue={edited[1]} />
+        <Dialog title={edited.name} onClose={cancel}>
+          <textarea
+            aria-label={edited.name}
+            rows={16}
+            value={edited.typed}
+            onInput={({ currentTarget }) => setEdited({ ...edited, typed: currentTarget.value })}
+          />
           <p class="actions">
             <Button text="Cancel" onClick={cancel} />
             <Button text="Save" onClick={act(() => save(edited))} />

@@ -17,13 +17,13 @@ const char kPage[] ESPALIER_FLASH =
     "<label>Password<input id=pass type=password autocomplete=current-password></label></div>"
     "<button id=go>Upload</button><p><progress id=bar aria-label=Sent hidden></progress></form>"
     "<p id=note role=status></p><p><a href=/>Open the app</a></main><script>"
-    "let token;"
+    "let token,code;"
     // Resolves to the answer's JSON, or rejects with a message.
     "const send=(method,path,body)=>new Promise((ok,fail)=>{"
     "const x=new XMLHttpRequest;x.open(method,'/api/'+path);x.responseType='json';"
     "if(token)x.setRequestHeader('Authorization','Bearer '+token);"
     "x.upload.onprogress=e=>bar.value=e.loaded/e.total;"
-    "x.onloadend=()=>{const s=x.status;"
+    "x.onloadend=()=>{const s=code=x.status;"
     "if(s==401||s==403)login.hidden=false;"
     "if(s==404)form.hidden=true;"
     "s==200?ok(x.response):fail(s==404?'This firmware takes no uploads, because its update module is off.':"
@@ -39,7 +39,9 @@ const char kPage[] ESPALIER_FLASH =
     // A board that refuses a large body closes the connection, and a browser then hides the reason.
     "const{kind}=await send('PUT','update?check='+f.size,f.slice(0,64));"
     "bar.hidden=false;await send('PUT','update',f);say('Installed. Restarting...');"
-    "let s='';while(!/ready|Back/.test(s)){await pause();s=await send('GET','update').then(r=>r.status,()=>'')}"
+    // The new firmware may lack the module, or want another login.
+    "let s='';while(!/ready|Back/.test(s)){await pause();"
+    "s=await send('GET','update').then(r=>r.status,()=>/40[134]/.test(code)?'ready':'')}"
     "if(s!='ready'&&kind=='firmware')throw'The new firmware did not come up, so the old one runs.';"
     "location='/'"
     "}catch(text){say(text)}bar.hidden=true;go.disabled=false}"
