@@ -41,7 +41,7 @@ export interface Generated {
 /** The content of `Generated.webManifest`. */
 export interface WebManifest {
   schemaHash: string;
-  /** As `/api/schema` gives it. */
+  /** As `/api/schema` gives it, but with the project's own modules first, as the app shows them. */
   schema: Record<string, object>;
   /** The `page.tsx` of each module that has one. */
   pages: Record<string, string>;
@@ -76,7 +76,8 @@ export async function generate(options: GenerateOptions): Promise<Generated> {
   const pages = modules
     .map((module) => [module.name, join(module.dir, "page.tsx")] as const)
     .filter(([, page]) => existsSync(page));
-  const manifest: WebManifest = { schemaHash, schema, pages: Object.fromEntries(pages) };
+  const ownFirst = Object.fromEntries(modules.filter(({ builtIn }) => !builtIn).map(({ name }) => [name, {}]));
+  const manifest: WebManifest = { schemaHash, schema: { ...ownFirst, ...schema }, pages: Object.fromEntries(pages) };
 
   const files = new Map([
     ["espalier_firmware.cpp", firmwareSource(options.embedded, modules.length > 0)],

@@ -53,6 +53,12 @@ test("the starter's app with every module there is fits the budget", async () =>
   expect(Object.values(files).reduce((sum, text) => sum + gzipSync(text).length, 0)).toBeLessThanOrEqual(BUDGET);
 });
 
+test("the project's own modules come before the built-in ones", async () => {
+  const manifest = await manifestFor(packageRoot, ["time", "thermostat", "files", "heating"]);
+  const { schema } = JSON.parse(readFileSync(manifest, "utf8"));
+  expect(Object.keys(schema)).toEqual(["thermostat", "heating", "time", "files"]);
+});
+
 test("the starter's thermostat page adds a dial to the generated one, which counts every click", async () => {
   const { url } = await startSimulator(copyStarter(), ["--modules", "thermostat"]);
   const page = await openTab(`${url}/thermostat`);
