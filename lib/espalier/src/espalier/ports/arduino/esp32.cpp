@@ -66,14 +66,6 @@ FilesystemUse filesystemUse() {
 // The filesystems have locks of their own.
 bool filesystemIsBusy() { return false; }
 
-bool mayHaveFolder([[maybe_unused]] const char* path) {
-#ifdef ESPALIER_FS_SPIFFS
-  return mounted;
-#else
-  return mounted && volume.exists(path);
-#endif
-}
-
 uint64_t uptimeMs() { return static_cast<uint64_t>(esp_timer_get_time()) / 1000; }
 
 bool lock(bool patient) {

@@ -58,14 +58,6 @@ void unmountFilesystem() {
   volume.end();
 }
 
-bool mayHaveFolder([[maybe_unused]] const char* path) {
-#ifdef ESPALIER_FS_SPIFFS
-  return mounted;
-#else
-  return mounted && volume.exists(path);
-#endif
-}
-
 uint64_t uptimeMs() { return micros64() / 1000; }
 
 bool lock(bool patient) {
