@@ -101,3 +101,16 @@ export async function installPackages(folder, log) {
   writeFileSync(join(folder, ourRecord), digestOf(folder));
   return undefined;
 }
+
+/**
+ * For a script that only installs: a failure is printed, and becomes the exit code.
+ * @param {string} folder
+ * @param {(line: string) => void} log
+ * @returns {Promise<void>}
+ */
+export async function installOrReport(folder, log) {
+  const failure = await installPackages(folder, log);
+  if (!failure) return;
+  console.error([`error: ${failure.problem}`, ...failure.details, `fix: ${failure.fix}`].join("\n  "));
+  process.exitCode = 1;
+}
