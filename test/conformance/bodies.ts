@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, type TestContext, test } from "vitest";
 import { type Device, expectError } from "./device.ts";
 import { baseline, needSystem } from "./starter.ts";
 
@@ -7,6 +7,14 @@ const chunked = { "Transfer-Encoding": "chunked" };
 
 export function bodies(device: Device) {
   const target = () => device.read("/api/thermostat/target/value");
+
+  /** esp_http_server cannot hand a chunked body over, so that port has to ask for a length. */
+  async function needChunks({ skip }: TestContext) {
+    const reply = await device.sendPieces("PATCH", THERMOSTAT, ["{}"], chunked);
+    if (reply.status !== 411 || !process.env.ESPALIER_URL) return;
+    expect(reply.json.message).toContain("Content-Length");
+    skip("this server takes no chunked bodies");
+  }
 
   test("a body gives the same result wherever it is split", async () => {
     const bodyFor = (value: number) => `{"target":${value.toFixed(2)},"mode":"heat"}`;
@@ -27,7 +35,8 @@ export function bodies(device: Device) {
   });
 
   test("a head may be split too, and its names have any letter case", async () => {
-    const pieces = ["PU", "T /api/thermostat/tar", "get HTTP/1.1\r", "\nhost: x\r\nconnection: close\r\nCONTENT-LE"];
+    const headers = `\nhost: ${new URL(device.url).host}\r\nconnection: close\r\nCONTENT-LE`;
+    const pieces = ["PU", "T /api/thermostat/tar", "get HTTP/1.1\r", headers];
     expect((await device.raw(...pieces, "NGTH: 2\r\n\r", "\n2", "3")).status).toBe(200);
     expect(await target()).toBe(23);
   });
@@ -37,7 +46,8 @@ export function bodies(device: Device) {
     expect(reply.json.target).toBe(24);
   });
 
-  test("a chunked body is joined", async () => {
+  test("a chunked body is joined", async (context) => {
+    await needChunks(context);
     const reply = await device.sendPieces("PATCH", THERMOSTAT, ['{"tar', 'get":2', "6.5}"], chunked);
     expect(reply.json.target).toBe(26.5);
   });
@@ -73,13 +83,16 @@ export function bodies(device: Device) {
     expect(await target()).toBe(reply.status === 200 ? 27 : baseline.thermostat.target);
   });
 
-  test("a client that expects 100 Continue gets it", async () => {
+  test("a client that expects 100 Continue is answered", async () => {
     const reply = await device.patiently(() => {
       const { outgoing, reply } = device.open("PUT", "/api/thermostat/target", {
         Expect: "100-continue",
         "Content-Length": 2,
       });
-      outgoing.on("continue", () => outgoing.end("28"));
+      // As curl does, since esp_http_server sends none.
+      const send = () => outgoing.writableEnded || outgoing.end("28");
+      outgoing.on("continue", send);
+      setTimeout(send, 1000);
       return reply;
     });
     expect(reply.status).toBe(200);
@@ -89,7 +102,8 @@ export function bodies(device: Device) {
   test.for([
     ["with a length", {}],
     ["in chunks", chunked],
-  ] as const)("an oversized body %s gets 413 and changes nothing", async ([, headers]) => {
+  ] as const)("an oversized body %s gets 413 and changes nothing", async ([, headers], context) => {
+    if (headers === chunked) await needChunks(context);
     const pieces = ['{"target":29', " ".repeat(40_000), "}"];
     expectError(await device.sendPieces("PATCH", THERMOSTAT, pieces, headers), 413);
     expect(await target()).toBe(baseline.thermostat.target);

@@ -8,6 +8,7 @@ import { clients } from "./clients.ts";
 import { Device } from "./device.ts";
 import { entities } from "./entities.ts";
 import { live } from "./live.ts";
+import { underLoad } from "./load.ts";
 import { origins } from "./origins.ts";
 import { replies } from "./replies.ts";
 import { routing } from "./routing.ts";
@@ -25,8 +26,7 @@ function addressOf(text: string) {
 }
 
 async function simulate(assets: string) {
-  const args = ["--web", makeFolder(sampleApp), "--assets", assets, "--modules", "system,network,thermostat,heating"];
-  return (await startSimulator(copyStarter(), args)).url;
+  return (await startSimulator(copyStarter(), ["--web", makeFolder(sampleApp), "--assets", assets])).url;
 }
 
 describe.each(given ? [given] : ["littlefs", "embed"])("%s", (target) => {
@@ -55,4 +55,5 @@ describe.each(given ? [given] : ["littlefs", "embed"])("%s", (target) => {
   describe("replies", () => replies(device));
   describe("several clients", () => clients(device));
   describe("/ws", () => live(device));
+  describe("under load", () => underLoad(device));
 });

@@ -1,4 +1,6 @@
 import { once } from "node:events";
+import type { Socket } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test } from "vitest";
 import { WebSocket } from "ws";
 import { type Device, expectError } from "./device.ts";
@@ -13,6 +15,7 @@ export function live(device: Device) {
     const socket = new WebSocket(`${device.url.replace("http", "ws")}/ws`, { origin });
     const seen = { types: [] as string[], values: {} as Record<string, unknown>, text: "", error: "" };
     const closed = new Promise<number>((resolve) => socket.on("close", resolve));
+    const wire = new Promise<Socket>((resolve) => socket.on("upgrade", (reply) => resolve(reply.socket)));
     socket.on("error", ({ message }) => {
       seen.error = message;
     });
@@ -27,7 +30,7 @@ export function live(device: Device) {
       return closed;
     };
     onTestFinished(async () => void (await close()));
-    return { socket, seen, closed, close };
+    return { socket, wire, seen, closed, close };
   }
 
   async function synced(origin?: string) {
@@ -72,6 +75,27 @@ export function live(device: Device) {
     socket.ping();
     await once(socket, "pong", { signal: AbortSignal.timeout(soon.timeout) });
     expect(await device.read("/api/thermostat/target/value")).toBe(baseline.thermostat.target);
+  });
+
+  test("frames may arrive one byte per segment", async () => {
+    const { socket, wire } = await synced();
+    const pong = once(socket, "pong", { signal: AbortSignal.timeout(soon.timeout) });
+    const mask = [1, 2, 3, 4];
+    const text = [0x81, 0x81, ...mask, 0x61 ^ 1];
+    const ping = [0x89, 0x82, ...mask, 0x68 ^ 1, 0x69 ^ 2];
+    for (const byte of [...text, ...ping]) {
+      (await wire).write(Uint8Array.of(byte));
+      await sleep(10);
+    }
+    expect(String((await pong)[0])).toBe("hi");
+  });
+
+  test("a close is answered with its code, and a frame without a mask with 1002", async () => {
+    const polite = await synced();
+    polite.socket.close(4000, "done");
+    const broken = await synced();
+    (await broken.wire).write(Uint8Array.of(0x81, 0x00));
+    expect([await polite.closed, await broken.closed]).toEqual([4000, 1002]);
   });
 
   test("one client too many is closed with 1013, and a freed seat is given out again", async () => {

@@ -7,7 +7,9 @@ const kinds = ["/", "/api/config/heating", "/api/heating/entities", "/api/openap
 
 export function replies(device: Device) {
   const raw = (method: string, path: string, version: string, more = "") =>
-    device.raw(`${method} ${path} HTTP/${version}\r\nHost: x\r\nConnection: close\r\n${more}\r\n`);
+    device.raw(
+      `${method} ${path} HTTP/${version}\r\nHost: ${new URL(device.url).host}\r\nConnection: close\r\n${more}\r\n`,
+    );
 
   test.for([...kinds, "/heating/flow", "/gone"])("HEAD %s has the headers of GET and no body", async (path) => {
     const full = await device.get(path);

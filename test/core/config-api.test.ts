@@ -279,3 +279,16 @@ test("a save waits a little for a long reply, and then cuts it rather than mix t
     "broken",
   ]);
 });
+
+test("with ?check=yes a write tells what it would change, and changes nothing", () => {
+  const check = { "?check": "yes" };
+  const script = new Script(program).do("start");
+  const preview = script.request("PATCH", "/api/config", { a: { n: 3, key: "new" }, network: { name: "x" } }, check);
+  const refused = script.request("PATCH", A, { n: 10 }, check);
+  const single = script.request("POST", "/api/a/n", "5", check);
+  const [after, board] = [script.get(A), script.board()];
+  script.run();
+  expect(preview.value.json).toEqual({ changed: ["a/key", "network/name"], restartNeeded: true });
+  expect([refused.value.status, single.value.status]).toEqual([400, 400]);
+  expect([after.value.json, board.value.writes]).toEqual([factory, 0]);
+});

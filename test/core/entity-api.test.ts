@@ -163,7 +163,7 @@ test.each([
   [`${H}/hc2/target`, '{"value":', 400, ""],
   [`${H}/on`, "2", 400, "heat/on"],
   [`${H}/name`, Buffer.from([0x61, 0xe9]), 400, "heat/name"],
-  [`${H}/hc1/flow`, "1", 405, ""],
+  [`${H}/hc1/flow`, "1", 405, "heat/hc1/flow"],
   [H, { cmd: "hc1/flow", value: 1 }, 400, "heat/hc1/flow"],
   [H, { cmd: "target", value: 21, hc: 9 }, 404, "heat/target"],
   [H, { cmd: "target", value: 21, id: 3 }, 400, ""],

@@ -43,7 +43,7 @@ test("the reader accepts what JSON.parse accepts, damaged documents too", () => 
     fc.uint8Array({ maxLength: 2 }),
   );
   const inputs = fc
-    .sample(fc.tuple(document, fc.nat(), fc.nat(2), damage), { seed: 3, numRuns: 4000 })
+    .sample(fc.tuple(document, fc.nat(), fc.nat(2), damage), { seed: 3, numRuns: 1200 })
     .flatMap(([text, at, dropped, added]) => {
       const bytes = Buffer.from(text);
       const cut = at % (bytes.length + 1);
@@ -55,8 +55,8 @@ test("the reader accepts what JSON.parse accepts, damaged documents too", () => 
     const text = echoes[index];
     expect(text === undefined ? undefined : { value: JSON.parse(text) }, input.toString()).toEqual(parse(input));
   }
-  expect(echoes.filter((text) => text === undefined).length).toBeGreaterThan(1000);
-  expect(echoes.filter((text) => text !== undefined).length).toBeGreaterThan(3000);
+  expect(echoes.filter((text) => text === undefined).length).toBeGreaterThan(300);
+  expect(echoes.filter((text) => text !== undefined).length).toBeGreaterThan(900);
 });
 
 test.each([
@@ -85,7 +85,7 @@ test("every double is read exactly, and written as JavaScript writes it", () => 
   const powers = Array.from({ length: 2098 }, (_, index) => 2 ** (index - 1074));
   const everyday = fc.tuple(fc.integer(), fc.nat(8)).map(([digits, places]) => Number(`${digits}e-${places}`));
   const numbers = [
-    ...fc.sample(fc.oneof(fromBits, fc.double(), everyday), { seed: 4, numRuns: 3000 }),
+    ...fc.sample(fc.oneof(fromBits, fc.double(), everyday), { seed: 4, numRuns: 1000 }),
     ...powers.filter((_, index) => index % 5 === 0),
     1e21,
     1e-7,

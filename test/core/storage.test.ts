@@ -161,6 +161,15 @@ describe.each([
   });
 });
 
+test("sixty power cuts in a row, half of them in the middle of a repair, lose nothing", () => {
+  const script = new Script(program).flash([record(4, "a/level 4"), before]);
+  for (let round = 0; round < 30; round++) script.do("cut", round).do("start").do("power-off");
+  for (let round = 0; round < 30; round++) script.restart();
+  const config = script.get("/api/config");
+  script.run();
+  expect(config.value.json).toMatchObject({ a: { level: 10, name: "old" }, b: { n: 10 } });
+});
+
 test("a full flash gives 507, keeps both copies, and takes a smaller change", () => {
   const script = new Script(program).flash([before, before]).do("capacity", 200).do("start");
   const large = script.request("PATCH", "/api/config", { a: { level: 2 }, b: { key: "k".repeat(300) } });

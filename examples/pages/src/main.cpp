@@ -1,4 +1,4 @@
-// A greenhouse whose whole interface is written here. Try it with "npx espalier dev" in this folder.
+// A greenhouse whose whole interface is written here. Try "npx --no espalier dev" in this folder.
 #include <Arduino.h>
 #include <espalier.h>
 #include <espalier/pages.h>

@@ -1,9 +1,11 @@
 #pragma once
 
 #include "espalier/device.h"
+#include "espalier/log.h"
+#include "espalier/ports/server.h"
 #include "espalier/router.h"
 
-#ifdef ARDUINO
+#ifdef ESPALIER_ASYNC_SERVER
 class AsyncWebServer;
 #endif
 
@@ -13,9 +15,15 @@ namespace espalier {
 /// Start the network before this call or in a module's `setup`.
 void begin();
 
-#ifdef ARDUINO
+#ifdef ESPALIER_ASYNC_SERVER
 /// The same on a server of your own, which you start. Add your handlers first: Espalier takes every other request.
 void begin(AsyncWebServer& server);
+#endif
+
+#ifdef ESPALIER_HTTPD
+/// The same on an esp_http_server that you have started: pass its `httpd_handle_t`, which is a `void*`.
+/// Espalier takes every request that none of your handlers does. For PsychicHttp, see <espalier/psychic.h>.
+void begin(void* server);
 #endif
 
 }  // namespace espalier

@@ -1,3 +1,4 @@
+#include <espalier/log.h>
 #include <espalier/port.h>
 
 #include "accounts.h"
@@ -31,7 +32,7 @@ class Auth final : public Module {
     minuteAt_ += kMinuteMs;
     if (guard_.unstored.days && minutes_ % kMinutesPerDay == kMinutesPerDay - 1) guard_.unstored.days--;
     const Result aged = ageLogins(++minutes_ % kMinutesPerDay == 0);
-    if (!aged) port::log(aged.message());
+    if (!aged) logLine(LogLevel::Warning, aged.message());
   }
 
   void onChange() override {
@@ -69,7 +70,8 @@ class Auth final : public Module {
       next.logins.clear();
       next.keys.clear();
     });
-    port::log(result ? ESPALIER_TEXT("the accounts have been erased, and the device is open") : result.message());
+    logLine(LogLevel::Warning,
+            result ? ESPALIER_TEXT("the accounts have been erased, and the device is open") : result.message());
   }
 
   /// True on the first call for a request, after which it is called again until it answers.

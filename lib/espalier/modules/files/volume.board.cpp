@@ -1,3 +1,5 @@
+#ifdef ARDUINO
+
 #include "volume.h"
 
 #include <espalier/ports/arduino/board.h>
@@ -82,3 +84,5 @@ bool close(const char* path, uint32_t size) {
 }
 
 }  // namespace espalier::modules::files::volume
+
+#endif

@@ -2,6 +2,7 @@
 
 #include <espalier/port.h>
 #include <espalier/schema/schema.h>
+#include <espalier/shared_serial.h>
 
 #include "improv_packet.h"
 #include "wires.h"
@@ -15,6 +16,7 @@ enum Error : uint8_t { kNoError = 0, kInvalidPacket = 1, kUnknownCommand = 2, kU
 
 constexpr uint32_t kPacketGapMs = 500;
 
+Commands* served = nullptr;
 Reader reader;
 uint32_t heardAt = 0;
 bool joining = false;
@@ -72,18 +74,26 @@ void listNext() {
   sendAnswer(kScan, {network.ssid, signal, network.secured ? ESPALIER_TEXT("YES") : ESPALIER_TEXT("NO")});
 }
 
+void hear(std::string_view bytes) {
+  if (bytes.empty() || !config.improv) return;
+  if (core::nowMs() - heardAt > kPacketGapMs) reader.reset();
+  heardAt = core::nowMs();
+  for (const char byte : bytes) {
+    const Reader::Found found = reader.take(byte);
+    if (found == Reader::Found::Nothing) continue;
+    const Error error = found == Reader::Found::Call ? run(reader.call(), *served) : kInvalidPacket;
+    if (error) sendByte(Type::Error, error);
+  }
+}
+
 }  // namespace
 
 void serve(Commands& commands) {
-  char bytes[128];
-  const size_t size = wires::readSerial(bytes, sizeof bytes);
-  if (size) heardAt = core::nowMs();
-  if (core::nowMs() - heardAt > kPacketGapMs) reader.reset();
-  for (size_t i = 0; i < size; i++) {
-    const Reader::Found found = reader.take(bytes[i]);
-    if (found == Reader::Found::Nothing) continue;
-    const Error error = found == Reader::Found::Call ? run(reader.call(), commands) : kInvalidPacket;
-    if (error) sendByte(Type::Error, error);
+  served = &commands;
+  core::sharedSerial.overhear = hear;
+  if (!core::sharedSerial.hasReader) {
+    char bytes[128];
+    hear({bytes, wires::readSerial(bytes, sizeof bytes)});
   }
   if (listing && !state.scanning) listNext();
 }

@@ -1,4 +1,5 @@
 #include <Arduino.h>
+#include <espalier/log.h>
 #include <espalier/port.h>
 
 #ifdef ESP8266
@@ -67,7 +68,7 @@ void begin(const char* hostName) {
   if (hasEthernet) {
     ETH.setHostname(hostName);
   } else {
-    port::log(F("network: Ethernet did not start; check the ETH_PHY_* flags"));
+    logLine(LogLevel::Error, F("network: Ethernet did not start; check the ETH_PHY_* flags"));
   }
 #endif
 }
@@ -144,7 +145,7 @@ void announce(const char* hostName) {
     MDNS.addService("http", "tcp", httpPort());
     MDNS.addService("espalier", "tcp", httpPort());
   } else {
-    port::log(F("network: mDNS did not start"));
+    logLine(LogLevel::Error, F("network: mDNS did not start"));
   }
 }
 

@@ -2,7 +2,7 @@
 
 #include "links.h"
 
-// scripts/sim/services/links.ts answers these calls.
+// scripts/sim/services/kinds/links.ts answers these calls.
 namespace espalier::modules::network::links {
 namespace {
 

@@ -1,3 +1,4 @@
+#include <espalier/log.h>
 #include <espalier/port.h>
 
 #include <algorithm>
@@ -19,7 +20,7 @@ constexpr uint32_t kSignalMs = 5000;
 void log(Text first, Text second = {}) {
   char line[160];
   core::BufferWriter(line).text(ESPALIER_TEXT("network: ")).text(first).text(second);
-  port::log(line);
+  logLine(LogLevel::Info, line);
 }
 
 /// Carries out what the supervisor decides, and keeps the state.

@@ -1,5 +1,6 @@
 #include <Arduino.h>
 #include <WiFiUdp.h>
+#include <espalier/ports/arduino/next_datagram.h>
 
 #include "ip_address.h"
 #include "wires.h"
@@ -34,11 +35,11 @@ void close(Socket socket) { udpOf(socket).stop(); }
 
 size_t receive(Socket socket, char* buffer, size_t capacity, Peer& sender) {
   WiFiUDP& udp = udpOf(socket);
-  if (udp.parsePacket() <= 0) return 0;
+  if (!port::nextDatagram(udp)) return 0;
   sender = {fromArduino(udp.remoteIP()), udp.remotePort()};
   const int size = udp.read(buffer, capacity);
   // An ESP32 takes no further datagram until this one has been read to its end.
-  while (udp.available() > 0 && udp.read() >= 0) {
+  while (udp.read() >= 0) {
   }
   return size > 0 ? static_cast<size_t>(size) : 0;
 }
@@ -59,7 +60,8 @@ void send(Socket socket, Peer to, std::string_view bytes) {
 
 size_t readSerial(char* buffer, size_t capacity) {
   size_t size = 0;
-  while (size < capacity && Serial.available() > 0) buffer[size++] = static_cast<char>(Serial.read());
+  // Not available(), which yields on ESP8266.
+  for (int byte = 0; size < capacity && (byte = Serial.read()) >= 0;) buffer[size++] = static_cast<char>(byte);
   return size;
 }
 

@@ -2,7 +2,7 @@
 
 #include "wires.h"
 
-// scripts/sim/services/wires.ts answers these calls.
+// scripts/sim/services/kinds/wires.ts answers these calls.
 namespace espalier::modules::network::wires {
 namespace {
 

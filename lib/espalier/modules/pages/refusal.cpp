@@ -1,5 +1,6 @@
 #include "refusal.h"
 
+#include <espalier/log.h>
 #include <espalier/pages.h>
 #include <espalier/port.h>
 
@@ -20,7 +21,7 @@ bool refuse(Text subject, Text reason) {
     if (logged == checksum.value()) return false;
   }
   recent[next++ % 4] = checksum.value();
-  port::log(out.view());
+  logLine(LogLevel::Warning, out.view());
   return false;
 }
 

@@ -1,7 +1,9 @@
-#include <Arduino.h>
+#include <stdlib.h>
 #include <sys/time.h>
+#include <time.h>
 
 #ifdef ESP8266
+#include <Arduino.h>
 #include <coredecls.h>
 #include <lwip/apps/sntp.h>
 #else

@@ -1,9 +1,10 @@
-#ifdef ESP32
+#ifdef ESP_PLATFORM
 
-#include <Arduino.h>
 #include <esp_ota_ops.h>
+#include <esp_system.h>
 #include <esp_timer.h>
-#include <espalier/ports/arduino/board.h>
+#include <espalier/ports/board.h>
+#include <sdkconfig.h>
 
 #include <algorithm>
 
@@ -15,7 +16,6 @@ namespace {
 constexpr uint32_t kSector = 4096;
 // Erasing this much at once is several times as fast as sector by sector.
 constexpr uint32_t kLargeBlock = 65536;
-constexpr uint64_t kLongestStartUs = 120 * 1000 * 1000;
 
 esp_ota_handle_t firmware = 0;
 const esp_partition_t* filesystem = nullptr;  // while it is being written
@@ -30,7 +30,9 @@ const esp_partition_t* sparePartition() {
 
 // The one that the port mounts.
 const esp_partition_t* filesystemPartition() {
-#if defined(ESPALIER_FS_FATFS)
+#if !defined(ARDUINO)
+  return port::filesystemPartition();
+#elif defined(ESPALIER_FS_FATFS)
   return nullptr;
 #elif defined(ESPALIER_FS_SPIFFS)
   return esp_partition_find_first(ESP_PARTITION_TYPE_DATA, ESP_PARTITION_SUBTYPE_DATA_SPIFFS, nullptr);
@@ -74,7 +76,7 @@ bool write(std::string_view bytes) {
 Result commit(Kind kind, const Head& head) {
   if (kind == Kind::Filesystem) {
     if (esp_partition_write(filesystem, 0, head, sizeof head) == ESP_OK) port::prepareBoard();
-    return port::filesystem() ? Result::ok() : Result::invalid("the image is damaged; it cannot be mounted");
+    return port::isMounted() ? Result::ok() : Result::invalid("the image is damaged; it cannot be mounted");
   }
   // This checks the image against the SHA-256 at its end.
   if (esp_ota_end(firmware) != ESP_OK) return Result::invalid("the firmware is damaged, or not for this chip revision");
@@ -103,9 +105,12 @@ bool wasRolledBack() {
          (state == ESP_OTA_IMG_ABORTED || state == ESP_OTA_IMG_INVALID);
 }
 
+#ifdef ARDUINO
+
 // Without this, the Arduino core accepts a new firmware before setup() has run.
 extern "C" bool verifyRollbackLater() {
   // No watchdog ends a setup() that waits for ever.
+  constexpr uint64_t kLongestStartUs = 120 * 1000 * 1000;
   esp_timer_create_args_t arguments = {};
   arguments.callback = [](void*) {
     if (isOnTrial()) esp_restart();
@@ -114,6 +119,8 @@ extern "C" bool verifyRollbackLater() {
   if (isOnTrial() && esp_timer_create(&arguments, &timer) == ESP_OK) esp_timer_start_once(timer, kLongestStartUs);
   return true;
 }
+
+#endif
 
 }  // namespace espalier::modules::update::flasher
 

@@ -1,4 +1,4 @@
-// scripts/sim/services/flash.ts is the other end.
+// scripts/sim/services/kinds/flash.ts is the other end.
 #include "flasher.h"
 
 #include <espalier/ports/host/node_call.h>

@@ -15,6 +15,8 @@ Result factoryReset();
 
 /// Sets the name that `/api/info` reports. The text is not copied, so it may be a setting. Needs at least one module.
 void setDeviceName(const char* name);
+/// That name, or else the project's.
+Text deviceName();
 
 /// Milliseconds since 1970, or 0 while the time is not known. The `time` module sets it.
 int64_t unixTimeMs();

@@ -34,6 +34,8 @@ class Service {
   /// The methods that a path of the API takes; none for any other path. With `lastResort` nothing else wants the
   /// request, and the answer also covers paths that only a body can complete.
   virtual Method methodsOf(std::string_view path, bool lastResort) const = 0;
+  /// Rewords a 404 or a 405 of a path that was meant for a value or a command.
+  virtual void explain(Exchange& exchange) const = 0;
   virtual Access accessTo(std::string_view path, Method method) const = 0;
   /// These two run under the lock.
   virtual void feed(Exchange& exchange, std::string_view bytes) const = 0;

@@ -58,7 +58,13 @@ class [[nodiscard]] Result {
   char message_[kMaxMessage + 1];
 };
 
+namespace core {
+/// How long a handler or a command may go on answering later.
+constexpr uint32_t kLongestWaitMs = 30000;
+}  // namespace core
+
 /// For the core.
+
 struct ResultAccess {
   static const void* field(const Result& result) { return result.field_; }
   static bool isLater(int status) { return status == Result::kLater; }

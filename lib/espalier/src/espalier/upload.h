@@ -24,6 +24,11 @@ class Upload {
  private:
   friend class core::Exchange;
 
+  enum class Step : uint8_t { Feed, Finish, Cancel };
+
+  // Virtual, so that firmware without an upload does not link what is behind it.
+  virtual void advance(core::Exchange& exchange, Step step, std::string_view bytes);
+
   uint32_t owner_ = 0;  // the request
   uint32_t heardAt_ = 0;
 };

@@ -1,16 +1,22 @@
 #pragma once
 
-#include "../http/exchange.h"
+#include <stdint.h>
 
-// Who may use the one workspace, and who is still being sent settings. Only the server's task calls these.
+// Who may use the one workspace, and who is still being sent settings. All but `release` runs under the lock.
 namespace espalier::core::claims {
 
-/// Makes the exchange the writer. False while another writes, or while a long reply has only just begun.
-bool beginWrite(Exchange& exchange);
-/// Whether the exchange is still the writer; one that stalled may have lost its turn. Counts as a sign of life.
-bool continueWrite(Exchange& exchange);
-/// Asks writers to wait a little, since a save would cut this exchange's reply.
-void beginLongRead(Exchange& exchange);
-void release(Exchange& exchange);
+/// What a request or a call holds.
+struct Claim {
+  uint32_t ticket = 0;
+  bool reading = false;
+};
+
+/// Makes the claim's owner the writer. False while another writes, or while a long reply has only just begun.
+bool beginWrite(Claim& claim);
+/// Whether it is still the writer; one that stalled may have lost its turn. Counts as a sign of life.
+bool continueWrite(Claim& claim);
+/// Asks writers to wait a little, since a save would cut this reply. Only the server's task reads like this.
+void beginLongRead(Claim& claim);
+void release(Claim& claim);
 
 }  // namespace espalier::core::claims

@@ -124,6 +124,14 @@ __attribute__((noinline)) bool run(const Field& command) {
 
 }  // namespace
 
+Access accessTo(std::string_view path, bool reads) {
+  Target target(Role::Admin);
+  if (!target.follow(path)) return Access::Admin;
+  if (!reads) return target.isCommand() ? accessToCall(target.field()) : Access::Admin;
+  if (!mayRead(target.field(), Role::Viewer)) return Access::Admin;
+  return target.field().has(kState) ? Access::State : Access::Viewer;
+}
+
 bool read(std::string_view path, Target& target) {
   return (target.follow(path) || refuseUnknown(target, path)) && isAvailable(target);
 }
@@ -144,7 +152,7 @@ bool push(std::string_view bytes) {
   return true;
 }
 
-bool finish(std::string_view path, Role role, Target& target) {
+bool finish(std::string_view path, Role role, Target& target, bool (*filter)(const Field&)) {
   if (!endPayload()) return false;
   if (payload == Payload::Overflow) return refuseOverflow(path, target);
   Envelope envelope(tape);
@@ -156,6 +164,7 @@ bool finish(std::string_view path, Role role, Target& target) {
   if (!permits(target.isCommand() ? accessToCall(target.field()) : Access::Admin, role)) {
     return refuse(target, 403, ESPALIER_TEXT("only an administrator may do this"));
   }
+  if (filter && !filter(target.field())) return refuse(target, 403, ESPALIER_TEXT("cannot be changed this way"));
   if (target.isCommand()) return bind(target, envelope) && run(target.field());
   settings::stage();
   return bind(target, envelope) && settings::commit(workspace().fault);

@@ -6,6 +6,9 @@
 // what returns false leaves the reason in `workspace().fault`.
 namespace espalier::core::dispatcher {
 
+/// Who may read `path`, or make a call on it.
+Access accessTo(std::string_view path, bool reads);
+
 /// Finds what a read of `path` gives.
 bool read(std::string_view path, Target& target);
 
@@ -16,7 +19,8 @@ bool push(std::string_view bytes);
 
 /// Carries out the call on `path`, which the payload may complete. `target` starts at the root, with the caller's role.
 /// When a command answers later, the fault says so, and this is called again.
-bool finish(std::string_view path, Role role, Target& target);
+/// A `filter` can refuse the target.
+bool finish(std::string_view path, Role role, Target& target, bool (*filter)(const Field&) = nullptr);
 
 /// Writes the result of the command that `finish` has just run.
 void writeOutcome(Writer& out, const Field& command);

@@ -1,5 +1,7 @@
 #include "http_api.h"
 
+#include "../call.h"
+#include "../http/exchange.h"
 #include "../live/sockets.h"
 #include "../settings/settings.h"
 #include "claims.h"
@@ -50,10 +52,10 @@ void answerFault(Exchange& exchange) {
 }
 
 void answerWalk(Exchange& exchange, const Walk& walk) {
-  claims::release(exchange);
+  claims::release(exchange.claim);
   exchange.response().json();
   exchange.stream<WalkSource>(Exchange::kUnknownLength, walk);
-  if (!exchange.prefetch()) claims::beginLongRead(exchange);
+  if (!exchange.prefetch()) claims::beginLongRead(exchange.claim);
 }
 
 void answerDocument(Exchange& exchange, const Document& stored) {
@@ -72,8 +74,8 @@ bool holdsWorkspace(Exchange& exchange, const Endpoint& endpoint) {
   const bool isConfig = endpoint.kind == Endpoint::Config;
   const bool began = exchange.claim.ticket != 0;
   // An edit() by the firmware takes the stage away from a request that is still arriving.
-  if (began ? !claims::continueWrite(exchange) || (isConfig && writersStage != settings::stageCount())
-            : !claims::beginWrite(exchange)) {
+  if (began ? !claims::continueWrite(exchange.claim) || (isConfig && writersStage != settings::stageCount())
+            : !claims::beginWrite(exchange.claim)) {
     exchange.response().busy();
     return false;
   }
@@ -105,6 +107,8 @@ bool pushConfig(std::string_view bytes) {
   return true;
 }
 
+bool asksForCheck(Exchange& exchange) { return !exchange.connection().query(ESPALIER_TEXT("check")).empty(); }
+
 uint32_t modulesToReset(const Field& group) {
   if (group.parent()) return uint32_t{1} << group.module();
   // Resetting everything must not take the device off the network that the request came over.
@@ -116,12 +120,19 @@ void writeConfig(Exchange& exchange, const Field& group) {
   Workspace& work = workspace();
   const bool resets = exchange.connection().method() == Method::Delete;
   const bool bound = resets || work.reader.finish(work.binder) || noteBadJson();
-  if (!bound || !settings::commit(work.fault, resets ? modulesToReset(group) : 0)) return answerFault(exchange);
+  const bool onlyChecks = asksForCheck(exchange);
+
+  const auto end = onlyChecks ? settings::check : settings::commit;
+  if (!bound || !end(work.fault, resets ? modulesToReset(group) : 0)) return answerFault(exchange);
+  if (onlyChecks) return settings::writePreview(exchange.response().json());
   answerConfig(exchange, group);
 }
 
 void useEntity(Exchange& exchange, std::string_view path, bool reads) {
+  if (!reads && asksForCheck(exchange))
+    return exchange.response().error(400, ESPALIER_TEXT("only /api/config can check without writing"));
   Target target(exchange.role());
+
   if (!(reads ? dispatcher::read(path, target) : dispatcher::finish(path, exchange.role(), target)))
     return answerFault(exchange);
   if (!reads && target.isCommand()) return dispatcher::writeOutcome(exchange.response().json(), target.field());
@@ -150,7 +161,7 @@ void HttpApi::loop() const {
   live::push();
 }
 
-void HttpApi::close(Exchange& exchange) const { claims::release(exchange); }
+void HttpApi::close(Exchange& exchange) const { claims::release(exchange.claim); }
 
 Method HttpApi::methodsOf(std::string_view path, bool lastResort) const {
   constexpr Method kCalls = Method::Post | Method::Put;
@@ -169,16 +180,19 @@ Method HttpApi::methodsOf(std::string_view path, bool lastResort) const {
   return target.isCommand() || target.isWritable() ? Method::Get | kCalls : Method::Get;
 }
 
+void HttpApi::explain(Exchange& exchange) const {
+  const Endpoint endpoint(exchange.connection().path());
+  Fault fault;
+  if (endpoint.kind != Endpoint::Entity || isRouted(endpoint.rest, isRead(exchange), fault)) return;
+  if (fault.status == exchange.status()) exchange.error(fault.status, fault.code, fault.message, fault.path);
+}
+
 Access HttpApi::accessTo(std::string_view path, Method method) const {
   Endpoint endpoint(path);
   const bool reads = includes(Method::Get | Method::Head, method);
   if (endpoint.kind == Endpoint::Config) return Access::ByMethod;
   if (endpoint.kind != Endpoint::Entity) return Access::State;
-  Target target(Role::Admin);
-  if (!target.follow(endpoint.rest)) return Access::Admin;
-  if (!reads) return target.isCommand() ? accessToCall(target.field()) : Access::Admin;
-  if (!mayRead(target.field(), Role::Viewer)) return Access::Admin;
-  return target.field().has(kState) ? Access::State : Access::Viewer;
+  return dispatcher::accessTo(endpoint.rest, reads);
 }
 
 void HttpApi::feed(Exchange& exchange, std::string_view bytes) const {

@@ -10,6 +10,7 @@ class HttpApi final : public Service {
   void start() const override;
   void loop() const override;
   Method methodsOf(std::string_view path, bool lastResort) const override;
+  void explain(Exchange& exchange) const override;
   Access accessTo(std::string_view path, Method method) const override;
   void feed(Exchange& exchange, std::string_view bytes) const override;
   void finish(Exchange& exchange) const override;

@@ -9,11 +9,12 @@
 namespace espalier {
 namespace {
 
-const char* deviceName = nullptr;
+const char* givenName = nullptr;
 
 }  // namespace
 
-void setDeviceName(const char* name) { deviceName = name; }
+void setDeviceName(const char* name) { givenName = name; }
+Text deviceName() { return Text(givenName).empty() ? core::schema.name : givenName; }
 
 namespace core {
 namespace {
@@ -42,7 +43,7 @@ void writeStorage(Writer& out, Role role) {
 
 void writeInfo(Writer& out, Role role) {
   const port::Hardware hardware = port::hardware();
-  out.text(ESPALIER_TEXT("{\"name\":")).quoted(Text(deviceName).empty() ? schema.name : deviceName);
+  out.text(ESPALIER_TEXT("{\"name\":")).quoted(deviceName());
   out.text(ESPALIER_TEXT(",\"version\":")).quoted(schema.version);
   out.text(ESPALIER_TEXT(",\"chip\":")).quoted(hardware.chip);
   out.text(ESPALIER_TEXT(",\"uptime\":")).integer(static_cast<int64_t>(port::uptimeMs() / 1000));

@@ -1,7 +1,7 @@
 #include "lifecycle.h"
 
+#include "../log.h"
 #include "../module.h"
-#include "../port.h"
 #include "../settings/settings.h"
 #include "../settings/store.h"
 
@@ -28,7 +28,7 @@ Result setUp(const Field& module) {
 void noteFailure(const Field& module, const char* message) {
   char line[192];
   BufferWriter(line).text(module.name()).text(ESPALIER_TEXT(" did not start: ")).text(message);
-  port::log(line);
+  logLine(LogLevel::Error, line);
   if (failuresSize < sizeof failures)
     failuresSize += Text(message).copyTo(failures + failuresSize, sizeof failures - failuresSize) + 1;
 }

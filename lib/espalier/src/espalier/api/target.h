@@ -15,6 +15,7 @@ class Target {
   /// Follows the names of `path`, removing each that it could follow. Returns whether it came to the end.
   bool follow(std::string_view& path);
 
+  Role role() const { return role_; }
   const Field& field() const { return *place_.field; }
   /// Whether the path ends on a group, so that more names may follow.
   bool isOpenGroup() const { return !closed_ && field().kind() == Kind::Group && !insideEntity_; }
@@ -28,7 +29,9 @@ class Target {
   /// In the staged settings, or among the arguments.
   const Place& place() const { return place_; }
   size_t offset() const { return static_cast<size_t>(place_.value - areaOf(field(), schema.staged)); }
-  Walk walk() const { return {field(), offset(), view_, role_}; }
+  Walk walk() const { return walk(role_); }
+  /// As a reader with another role would see it.
+  Walk walk(Role role) const { return {field(), offset(), view_, role}; }
 
  private:
   bool enterView(std::string_view name);

@@ -23,6 +23,9 @@ bool isCurrent(uint32_t epoch);
 /// For a call that names its target in the body.
 bool permits(Access access, Role role);
 
+/// Sets the caller's role and credential from a token, as for a request. Under the lock.
+void identify(std::string_view token, Caller& caller);
+
 /// Sets what `caller()` gives. Under the lock.
 void setCaller(const Caller& caller);
 

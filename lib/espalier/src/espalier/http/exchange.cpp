@@ -11,7 +11,6 @@ namespace {
 
 constexpr size_t kMaxApiBody = 32768;
 constexpr size_t kPrefetch = 768;
-constexpr uint32_t kLongestWaitMs = 30000;
 
 uint32_t lastRequest = 0;
 
@@ -66,7 +65,7 @@ Exchange::~Exchange() { release(); }
 
 void Exchange::release() {
   if (forService_) firmware.service->close(*this);
-  cancelUpload();
+  if (uploadBegan_) route_->upload->advance(*this, Upload::Step::Cancel, {});
 }
 
 void Exchange::route() {
@@ -107,10 +106,13 @@ void Exchange::route() {
   }
   // A page on another origin can read the 404 of a path only when its preflight has passed.
   if (allowed != Method::None || (asking && origin == Origin::Allowed)) {
-    return answerMethods(connection_, response_, allowed, origin == Origin::Allowed);
+    answerMethods(connection_, response_, allowed, origin == Origin::Allowed);
+  } else if (wanted == Method::Get && files.findFallback()) {
+    return files.serve(grant_);
+  } else {
+    response_.error(404, ESPALIER_TEXT("nothing is at this path"));
   }
-  if (wanted == Method::Get && files.findFallback()) return files.serve(grant_);
-  response_.error(404, ESPALIER_TEXT("nothing is at this path"));
+  if (service) service->explain(*this);
 }
 
 bool Exchange::acceptsBody(size_t size) {
@@ -142,7 +144,8 @@ void Exchange::feed(std::string_view bytes) {
     if (forService_ || route_->upload) {
       const Lock lock(Lock::Briefly);
       if (!lock) response_.busy();
-      if (lock && isStillAdmitted()) forService_ ? firmware.service->feed(*this, bytes) : feedUpload(bytes);
+      if (lock && isStillAdmitted())
+        forService_ ? firmware.service->feed(*this, bytes) : route_->upload->advance(*this, Upload::Step::Feed, bytes);
     } else if ((body_ = connection_.resize(port::Connection::Buffer::RequestBody, received_ + bytes.size()))) {
       memcpy(body_ + received_, bytes.data(), bytes.size());
     } else {
@@ -174,7 +177,11 @@ void Exchange::answer() {
   if (!lock && !waiting_) response_.busy();
   if (!lock || !isStillAdmitted()) return;
   response_.later_ = false;
-  forService_ ? firmware.service->finish(*this) : route_->upload ? finishUpload() : runHandler();
+  if (forService_) {
+    firmware.service->finish(*this);
+  } else {
+    route_->upload ? route_->upload->advance(*this, Upload::Step::Finish, {}) : runHandler();
+  }
   if (!waiting_) waitingSince_ = nowMs();
   waiting_ = true;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "../api/claims.h"
 #include "../router.h"
 #include "admission.h"
 #include "source.h"
@@ -58,12 +59,11 @@ class Exchange {
   bool prefetch();
 
   /// What the service remembers about this exchange.
-  struct {
-    uint32_t ticket = 0;
-    bool reading = false;
-  } claim;
+  claims::Claim claim;
 
  private:
+  friend class espalier::Upload;
+
   void route();
   bool acceptsBody(size_t size);
   bool isStillAdmitted();

@@ -45,12 +45,15 @@ void Exchange::finishUpload() {
 }
 
 void Exchange::cancelUpload() {
-  if (!uploadBegan_) return;
   uploadBegan_ = false;
   const Lock lock(Lock::Patiently);
   if (route_->upload->owner_ != grant_.caller.request) return;
   route_->upload->owner_ = 0;
   route_->upload->cancel();
 }
-
 }  // namespace espalier::core
+
+void espalier::Upload::advance(core::Exchange& exchange, Step step, std::string_view bytes) {
+  if (step == Step::Feed) return exchange.feedUpload(bytes);
+  step == Step::Finish ? exchange.finishUpload() : exchange.cancelUpload();
+}

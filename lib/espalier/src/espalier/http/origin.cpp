@@ -20,34 +20,17 @@ bool isOwn(std::string_view origin, std::string_view host) {
   return core::sameFolded(withoutPort(Text(origin).from(secure ? 8 : 7), port), withoutPort(host, port));
 }
 
-}  // namespace
-
-void allowOrigins(bool (*isAllowed)(std::string_view origin)) { originIsAllowed = isAllowed; }
-
-namespace core {
-
-Origin checkOrigin(Exchange& exchange) {
-  Response& response = exchange.response();
-  response.header(ESPALIER_TEXT("Vary"), ESPALIER_TEXT("Origin"));
-  const std::string_view origin = exchange.connection().header(ESPALIER_TEXT("Origin"));
-  if (origin.empty() || isOwn(origin, exchange.connection().header(ESPALIER_TEXT("Host")))) return Origin::Own;
-
-  const Lock lock(Lock::Briefly);
-  if (!lock) {
-    exchange.response().busy();
-    return Origin::Refused;
-  }
-  if (!originIsAllowed || !originIsAllowed(origin)) {
-    response.error(403,
-                   ESPALIER_TEXT("a page on this origin may not use the device; add it to the setting system/origins"));
-    return Origin::Refused;
-  }
+/// Sets the CORS headers for an origin on the list, or answers that the device is busy.
+bool allowForeign(Response& response, std::string_view origin) {
+  const core::Lock lock(core::Lock::Briefly);
+  if (!lock) response.busy();
+  if (!lock || !originIsAllowed || !originIsAllowed(origin)) return false;
   response.header(ESPALIER_TEXT("Access-Control-Allow-Origin"), origin);
   response.header(ESPALIER_TEXT("Access-Control-Expose-Headers"), ESPALIER_TEXT("ETag, Retry-After, Allow"));
-  return Origin::Allowed;
+  return true;
 }
 
-void answerPreflight(port::Connection& connection, Response& response, Text methods) {
+void allowPreflight(port::Connection& connection, Response& response, Text methods) {
   response.header(ESPALIER_TEXT("Access-Control-Allow-Methods"), methods);
   response.header(ESPALIER_TEXT("Access-Control-Max-Age"), ESPALIER_TEXT("600"));
   response.header(ESPALIER_TEXT("Vary"), ESPALIER_TEXT("Origin, Access-Control-Request-Headers"));
@@ -56,6 +39,37 @@ void answerPreflight(port::Connection& connection, Response& response, Text meth
   if (!connection.header(ESPALIER_TEXT("Access-Control-Request-Private-Network")).empty()) {
     response.header(ESPALIER_TEXT("Access-Control-Allow-Private-Network"), ESPALIER_TEXT("true"));
   }
+}
+
+// Set with the list, so that firmware without one does not link them.
+decltype(&allowForeign) onForeign = nullptr;
+decltype(&allowPreflight) onPreflight = nullptr;
+
+}  // namespace
+
+void allowOrigins(bool (*isAllowed)(std::string_view origin)) {
+  originIsAllowed = isAllowed;
+  onPreflight = allowPreflight;
+  onForeign = allowForeign;
+}
+
+namespace core {
+
+Origin checkOrigin(Exchange& exchange) {
+  Response& response = exchange.response();
+  response.header(ESPALIER_TEXT("Vary"), ESPALIER_TEXT("Origin"));
+  const std::string_view origin = exchange.connection().header(ESPALIER_TEXT("Origin"));
+  if (origin.empty() || isOwn(origin, exchange.connection().header(ESPALIER_TEXT("Host")))) return Origin::Own;
+  if (onForeign && onForeign(response, origin)) return Origin::Allowed;
+  if (!exchange.answered()) {
+    response.error(403,
+                   ESPALIER_TEXT("a page on this origin may not use the device; add it to the setting system/origins"));
+  }
+  return Origin::Refused;
+}
+
+void answerPreflight(port::Connection& connection, Response& response, Text methods) {
+  onPreflight(connection, response, methods);
 }
 
 }  // namespace core

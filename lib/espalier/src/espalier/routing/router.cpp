@@ -1,6 +1,6 @@
 #include "../router.h"
 
-#include "../port.h"
+#include "../log.h"
 
 namespace espalier {
 namespace {
@@ -14,11 +14,12 @@ Router& router() { return theRouter; }
 bool Router::add(const Route& route) {
   const UriMatcher& matcher = route.matcher;
   if (!matcher.valid()) {
-    port::log(ESPALIER_TEXT("a route was left out: its pattern is malformed or past the limits in docs/routing.md"));
+    logLine(LogLevel::Error,
+            ESPALIER_TEXT("a route was left out: its pattern is malformed or past the limits in docs/routing.md"));
     return false;
   }
   if (size_ == ESPALIER_MAX_ROUTES) {
-    port::log(ESPALIER_TEXT("a route was left out: raise -DESPALIER_MAX_ROUTES in build_flags"));
+    logLine(LogLevel::Error, ESPALIER_TEXT("a route was left out: raise -DESPALIER_MAX_ROUTES in build_flags"));
     return false;
   }
   size_t index = size_++;

@@ -74,17 +74,35 @@ void stage() {
 uint32_t stageCount() { return stages; }
 bool restartNeeded() { return needsRestart; }
 
-bool commit(Fault& fault, uint32_t forgotten) {
-  bool edited = false;
+bool check(Fault& fault, uint32_t forgotten) {
   for (const Field& module : rootField()) {
     if (!module.has(kConfig)) continue;
     if (forgotten >> module.module() & 1) resetValue(module, stagedRoot().value, stagedRoot().fallback, false);
   }
   for (const Field& module : rootField()) {
-    if (!module.has(kConfig) || !isEdited(module)) continue;
-    edited = true;
-    if (!isAccepted(module, fault)) return false;
+    if (module.has(kConfig) && isEdited(module) && !isAccepted(module, fault)) return false;
   }
+  return true;
+}
+
+void writePreview(Writer& out) {
+  bool restarts = needsRestart;
+  size_t listed = 0;
+  out.text(ESPALIER_TEXT("{\"changed\":["));
+  forEachSetting([&](const Field& setting) {
+    if (setting.has(kPrivate) || !isEdited(setting)) return;
+    if (listed++) out.put(',');
+    writePath(out.put('"'), setting, setting.offset());
+    out.put('"');
+    restarts = restarts || setting.has(kRestart);
+  });
+  out.text(ESPALIER_TEXT("],\"restartNeeded\":")).boolean(restarts).put('}');
+}
+
+bool commit(Fault& fault, uint32_t forgotten) {
+  if (!check(fault, forgotten)) return false;
+  bool edited = false;
+  for (const Field& module : rootField()) edited = edited || (module.has(kConfig) && isEdited(module));
   if (!edited && !(forgotten && store::holds(forgotten))) return true;
   const store::Outcome outcome = store::save(forgotten);
   if (outcome == store::Outcome::Failed) return refuseStorage(fault);

@@ -17,6 +17,11 @@ uint32_t stageCount();
 /// their defaults, and nothing stays stored for them.
 bool commit(Fault& fault, uint32_t forgotten = 0);
 
+/// Asks the modules about the stage as `commit` does, and stores nothing.
+bool check(Fault& fault, uint32_t forgotten = 0);
+/// What a `commit` would do now: `{"changed": [paths], "restartNeeded": …}`.
+void writePreview(Writer& out);
+
 /// Whether a setting that takes effect at the start has changed since.
 bool restartNeeded();
 

@@ -2,8 +2,10 @@
 
 namespace espalier {
 
-Text::Text(const char* terminated) : data_(terminated) {
-  while (terminated && flash::byte(terminated + size_)) size_++;
+size_t Text::sizeOf(const char* terminated) {
+  size_t size = 0;
+  while (terminated && flash::byte(terminated + size)) size++;
+  return size;
 }
 
 size_t Text::copyTo(char* buffer, size_t capacity) const {

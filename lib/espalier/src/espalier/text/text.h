@@ -9,12 +9,17 @@ class __FlashStringHelper;
 namespace espalier {
 
 /// A view of text in RAM or in flash. Made from a literal, `F("…")`, a `std::string_view` or an Arduino `String`.
-class Text {
+/// Its alignment lets GCC keep it in registers on Xtensa.
+class alignas(8) Text {
  public:
   constexpr Text() = default;
   constexpr Text(const char* data, size_t size) : data_(data), size_(size) {}
   constexpr Text(std::string_view view) : Text(view.data(), view.size()) {}
-  Text(const char* terminated);
+  // A literal's size is known to the compiler, which saves a call wherever one is passed.
+  __attribute__((always_inline)) Text(const char* terminated)
+      : data_(terminated),
+        size_(__builtin_constant_p(__builtin_strlen(terminated)) ? __builtin_strlen(terminated) : sizeOf(terminated)) {}
+
   Text(const __FlashStringHelper* terminated) : Text(reinterpret_cast<const char*>(terminated)) {}
   template <typename T, typename = decltype(std::declval<const T&>().c_str())>
   Text(const T& string) : Text(string.c_str(), string.length()) {}
@@ -29,6 +34,8 @@ class Text {
   size_t copyTo(char* buffer, size_t capacity) const;
 
  private:
+  static size_t sizeOf(const char* terminated);
+
   const char* data_ = nullptr;
   size_t size_ = 0;
 };

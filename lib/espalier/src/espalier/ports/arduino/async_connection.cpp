@@ -1,8 +1,8 @@
-#ifdef ARDUINO
+#include "../server.h"
+
+#ifdef ESPALIER_ASYNC_SERVER
 
 #include "async_connection.h"
-
-#include "board.h"
 
 namespace espalier::port {
 namespace {
@@ -58,22 +58,6 @@ char* AsyncConnection::resize(Buffer buffer, size_t size) {
   auto* grown = static_cast<char*>(realloc(kept, size));
   if (grown) kept = grown;
   return grown;
-}
-
-bool AsyncConnection::openFile(const char* path, uint32_t& size) {
-  file_.close();
-  if (!filesystem()) return false;
-  file_ = filesystem()->open(path, "r");
-  if (!file_ || file_.isDirectory()) return false;
-  size = static_cast<uint32_t>(file_.size());
-  return true;
-}
-
-size_t AsyncConnection::readFile(uint32_t offset, char* buffer, size_t size) {
-  if (file_.position() != offset && !file_.seek(offset)) return 0;
-  // A failed read is 0 on some cores and -1 on others.
-  const auto count = static_cast<size_t>(file_.read(reinterpret_cast<uint8_t*>(buffer), size));
-  return count <= size ? count : 0;
 }
 
 }  // namespace espalier::port

@@ -24,8 +24,8 @@ class AsyncConnection final : public Connection {
   std::string_view query(Text name) override;
   void setHeader(Text name, Text value) override;
   char* resize(Buffer buffer, size_t size) override;
-  bool openFile(const char* path, uint32_t& size) override;
-  size_t readFile(uint32_t offset, char* buffer, size_t size) override;
+  bool openFile(const char* path, uint32_t& size) override { return file_.openToRead(path, size); }
+  size_t readFile(uint32_t offset, char* buffer, size_t size) override { return file_.readAt(offset, buffer, size); }
 
   AsyncWebServerRequest& request() { return request_; }
   void moveHeadersTo(AsyncWebServerResponse& response);

@@ -1,4 +1,6 @@
-#ifdef ARDUINO
+#include "../server.h"
+
+#ifdef ESPALIER_ASYNC_SERVER
 
 #include "async_reply.h"
 

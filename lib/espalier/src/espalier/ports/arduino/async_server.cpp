@@ -1,5 +1,7 @@
 // Hands the requests of ESPAsyncWebServer to the core. All of it runs in the server's task.
-#ifdef ARDUINO
+#include "../server.h"
+
+#ifdef ESPALIER_ASYNC_SERVER
 
 #include <memory>
 
@@ -68,11 +70,6 @@ class CatchAll final : public AsyncWebHandler {
 };
 
 }  // namespace
-
-void log(Text line) {
-  for (size_t i = 0; i < line.size(); i++) Serial.write(static_cast<uint8_t>(line[i]));
-  Serial.println();
-}
 
 }  // namespace port
 

@@ -1,5 +1,7 @@
 // /ws on ESPAsyncWebServer. Firmware without modules does not link this.
-#ifdef ARDUINO
+#include "../server.h"
+
+#ifdef ESPALIER_ASYNC_SERVER
 
 #include <atomic>
 #include <memory>
@@ -8,6 +10,7 @@
 
 #include "../../channel.h"
 #include "../../live/sockets.h"
+#include "../frames.h"
 #include "async_call.h"
 
 namespace espalier::port {
@@ -16,6 +19,7 @@ namespace {
 constexpr size_t kMessageStep = 256;
 // What the server takes from the heap to queue a message.
 constexpr size_t kQueueingBytes = 768;
+constexpr uint16_t kProtocolError = 1002;
 
 AsyncWebSocketSharedBuffer message;
 bool messageIsCut = false;
@@ -38,10 +42,53 @@ void onPoll(void* socket, AsyncClient* connection) {
   client._onPoll();
 }
 
+/// Reads what a client sends, in the server's place. The server's own reader runs past a segment that ends within the
+/// head of a frame, and past the reason of a close. It also answers a close by deleting the connection, which AsyncTCP
+/// then writes to.
+class Input {
+ public:
+  void operator()(void* socket, AsyncClient*, void* bytes, size_t size) {
+    auto& client = *static_cast<AsyncWebSocketClient*>(socket);
+    for (size_t i = 0; i < size && !ended_ && client.status() == WS_CONNECTED; i++) {
+      const frames::Reader::Event event = reader_.take(static_cast<const char*>(bytes)[i]);
+      if (event == frames::Reader::Event::Ping) passOnPing(client);
+      if (event == frames::Reader::Event::Close) closeAtPoll(client, closeCode());
+      if (event == frames::Reader::Event::Broken) closeAtPoll(client, kProtocolError);
+    }
+  }
+
+ private:
+  // The server has no other way to send a pong.
+  void passOnPing(AsyncWebSocketClient& client) {
+    const std::string_view payload = reader_.payload();
+    char frame[127] = {static_cast<char>(0x80 | WS_PING), static_cast<char>(payload.size())};
+    client._onData(frame, 2 + payload.copy(frame + 2, sizeof frame - 2));
+  }
+
+  uint16_t closeCode() const {
+    const std::string_view payload = reader_.payload();
+    if (payload.size() < 2) return 0;
+    return static_cast<uint16_t>(static_cast<uint8_t>(payload[0]) << 8 | static_cast<uint8_t>(payload[1]));
+  }
+
+  void closeAtPoll(AsyncWebSocketClient& client, uint16_t code) {
+    ended_ = true;
+    core::live::leave(client.id());
+    // A second poll means that the close frame is stuck.
+    client.client()->onPoll([&client, code](void*, AsyncClient* connection) {
+      client.status() == WS_CONNECTED ? client.close(code) : connection->close();
+    });
+  }
+
+  frames::Reader reader_;
+  bool ended_ = false;
+};
+
 void onEvent(AsyncWebSocket*, AsyncWebSocketClient* client, AwsEventType type, void* request, uint8_t*, size_t) {
   if (type == WS_EVT_DISCONNECT) core::live::leave(client->id());
   if (type != WS_EVT_CONNECT) return;
   client->client()->onPoll(onPoll, client);
+  client->client()->onData(Input(), client);
   const Call* call = Call::of(static_cast<AsyncWebServerRequest*>(request));
   if (!call || !core::live::join(client->id(), call->exchange.grant())) client->close(core::live::kTryAgainLater);
 }

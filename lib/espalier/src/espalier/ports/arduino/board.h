@@ -10,6 +10,7 @@ void prepareBoard();
 
 /// Null while no filesystem is mounted.
 fs::FS* filesystem();
+inline bool isMounted() { return filesystem() != nullptr; }
 
 /// Frees the filesystem's flash for an image. `prepareBoard` mounts it again.
 void unmountFilesystem();
@@ -25,6 +26,10 @@ class OpenFile : public fs::File {
     *link = next_;
   }
   using fs::File::operator=;
+
+  /// False for a folder too.
+  bool openToRead(const char* path, uint32_t& length);
+  size_t readAt(uint32_t offset, char* buffer, size_t capacity);
 
   static void closeAll() {
     for (OpenFile* file = first_; file; file = file->next_) file->close();

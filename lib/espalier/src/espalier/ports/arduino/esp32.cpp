@@ -2,11 +2,6 @@
 
 #include <Arduino.h>
 #include <esp_netif.h>
-#include <esp_timer.h>
-#include <freertos/FreeRTOS.h>
-#include <freertos/semphr.h>
-
-#include <atomic>
 
 #if defined(ESPALIER_FS_SPIFFS)
 #include <SPIFFS.h>
@@ -30,18 +25,7 @@ auto& volume = FFat;
 auto& volume = LittleFS;
 #endif
 
-constexpr uint32_t kBriefWaitMs = 250;
-
 bool mounted = false;
-
-SemaphoreHandle_t mutex() {
-  static StaticSemaphore_t storage;
-  static const SemaphoreHandle_t handle = xSemaphoreCreateRecursiveMutexStatic(&storage);
-  return handle;
-}
-
-// Written by the server's task alone.
-std::atomic<bool> requestWaits{false};
 
 }  // namespace
 
@@ -65,22 +49,6 @@ FilesystemUse filesystemUse() {
 
 // The filesystems have locks of their own.
 bool filesystemIsBusy() { return false; }
-
-uint64_t uptimeMs() { return static_cast<uint64_t>(esp_timer_get_time()) / 1000; }
-
-bool lock(bool patient) {
-  if (patient) {
-    // loop() takes the lock again at once, and on the other core that is quicker than a waiting task wakes.
-    if (requestWaits) vTaskDelay(1);
-    return xSemaphoreTakeRecursive(mutex(), portMAX_DELAY) == pdTRUE;
-  }
-  requestWaits = true;
-  const bool taken = xSemaphoreTakeRecursive(mutex(), pdMS_TO_TICKS(kBriefWaitMs)) == pdTRUE;
-  requestWaits = false;
-  return taken;
-}
-
-void unlock() { xSemaphoreGiveRecursive(mutex()); }
 
 void restart() { ESP.restart(); }
 

@@ -8,6 +8,7 @@
 #include <LittleFS.h>
 #endif
 
+#include "../../log.h"
 #include "../../port.h"
 #include "board.h"
 
@@ -47,7 +48,8 @@ void prepareBoard() {
   // By default the core formats whatever it cannot mount, such as an image of another geometry.
   volume.setConfig(VolumeConfig(isVolumeBlank()));
   mounted = volume.begin();
-  if (!mounted) log(F("no filesystem is mounted, so settings cannot be saved; run \"pio run -t uploadfs\""));
+  if (!mounted)
+    logLine(LogLevel::Error, F("no filesystem is mounted, so settings cannot be saved; run \"pio run -t uploadfs\""));
 }
 
 fs::FS* filesystem() { return mounted ? &volume : nullptr; }
@@ -61,6 +63,8 @@ void unmountFilesystem() {
 uint64_t uptimeMs() { return micros64() / 1000; }
 
 bool lock(bool patient) {
+  // What has arrived during the sketch's own work is served now. A yield under the lock would answer it all with 503.
+  if (lockDepth == 0) optimistic_yield(1000);
   const bool inSketch = can_yield();
   if (lockDepth == 0) sketchHasLock = inSketch;
   if (!patient && sketchHasLock != inSketch) return false;

@@ -1,5 +1,5 @@
 // Keeps each slot as a blob in NVS, which neither a filesystem image nor a firmware update covers.
-#if defined(ARDUINO) && defined(ESP32)
+#ifdef ESP_PLATFORM
 
 #include <nvs.h>
 #include <stdlib.h>

@@ -1,0 +1,58 @@
+#pragma once
+
+#include "port.h"
+#include "telemetry/joiner.h"
+#include "udp/socket.h"
+
+namespace espalier::telemetry {
+
+/// Receives what the module `telemetry` of other devices sends. This device does not need that module.
+///
+/// It takes messages of up to `MaxBytes`, joins the parts of `Unfinished` messages at a time, and knows duplicates
+/// from the last `Senders` senders. A message of up to 1,024 bytes has one part, and needs no joining.
+template <size_t MaxBytes = 2048, size_t Unfinished = 2, size_t Senders = 16>
+class Listener {
+  static_assert(MaxBytes >= kPartBytes && MaxBytes <= kMaxMessageBytes, "MaxBytes lies between 1024 and 8192");
+  static_assert(Unfinished > 0 && Senders > 0, "A listener needs room for one message and one sender");
+
+ public:
+  explicit Listener(uint16_t udpPort = 17725) : port_(udpPort) {}
+  ~Listener() { socket_.close(); }
+
+  /// Calls `onMessage(const Message&)` for each message that has come. Call it from `loop()`; it does not wait.
+  template <typename Callback>
+  void poll(Callback&& onMessage) {
+    if (core::nowMs() - polledAt_ < pauseMs_) return;
+    polledAt_ = core::nowMs();
+    const bool hadFailed = pauseMs_ == kRetryMs;
+    listening_ = listening_ || socket_.listen(port_);
+    pauseMs_ = listening_ ? kTurnMs : kRetryMs;
+    if (!listening_ && !hadFailed) warnOfPort();
+
+    char datagram[kMaxDatagramBytes + 1];  // so that a longer one does not pass for its start
+    port::UdpPeer peer;
+    Message message;
+    for (int i = 0; i < kDatagramsPerTurn; i++) {
+      const size_t size = socket_.receive(datagram, sizeof datagram, peer);
+      if (!size) return;
+      if (joiner_.accept({datagram, size}, message)) onMessage(static_cast<const Message&>(message));
+    }
+  }
+
+ private:
+  static constexpr uint16_t kTurnMs = 2;
+  static constexpr uint16_t kRetryMs = 1000;
+  static constexpr int kDatagramsPerTurn = 8;
+
+  Joiner::Run runs_[Senders];
+  Joiner::Unfinished unfinished_[Unfinished];
+  char bytes_[MaxBytes > kPartBytes ? Unfinished * MaxBytes : 1];
+  Joiner joiner_{runs_, Senders, unfinished_, Unfinished, bytes_, MaxBytes};
+  port::UdpSocket socket_;
+  uint32_t polledAt_ = 0;
+  uint16_t pauseMs_ = 0;
+  uint16_t port_;
+  bool listening_ = false;
+};
+
+}  // namespace espalier::telemetry

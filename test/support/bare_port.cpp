@@ -1,0 +1,22 @@
+#include "bare_port.h"
+
+#include <espalier/live/sockets.h>
+
+namespace espalier::port {
+
+uint64_t uptimeMs() { return bare::clockMs; }
+bool lock(bool) { return true; }
+void unlock() {}
+void restart() {}
+void log(Text) {}
+bool mayHaveFolder(const char*) { return true; }
+Hardware hardware() { return {"Bare", 0, 0}; }
+SlotStore& slots() { return bare::store; }
+// Joining is never asked for, but has to be linked as it is on a board.
+void acceptSocket(Connection&) { core::live::join(1, {}); }
+bool socketIsReady(size_t, uint32_t) { return true; }
+void appendToMessage(char) {}
+bool sendMessage(size_t, uint32_t) { return true; }
+void dropSocket(uint32_t client) { core::live::leave(client); }
+
+}  // namespace espalier::port
