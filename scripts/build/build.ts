@@ -9,7 +9,7 @@ import { type FirmwareUse, findModuleFolders, scanFirmware } from "./firmware.ts
 import { findRegion, isEsp8266, type Region, stockRegion } from "./flash.ts";
 import { type Marks, markOf, tree } from "./inputs.ts";
 import { oneAtATime } from "./lock.js";
-import { Steps } from "./steps.ts";
+import { type Running, Steps } from "./steps.ts";
 
 export interface BuildOptions {
   /** Receives everything that is built. */
@@ -21,10 +21,14 @@ export interface BuildOptions {
   goal?: "headers" | "firmware" | "all";
   /** Builds for the simulator, which always has the C++ library and always reads LittleFS. */
   simulator?: boolean;
+  /** Builds for ESP-IDF without Arduino. */
+  framework?: "espidf";
+  /** The firmware has the C++ library, whatever its sources include. */
+  usesLibrary?: boolean;
   /** The filesystem's place as the platform knows it. Left out, it is looked up or assumed. */
   region?: Region;
-  /** Runs every step, whatever the stamps say. */
-  force?: boolean;
+  /** Which steps run. The default is `stale`. */
+  run?: Running;
   /** Receives progress and tables. The default is standard error. */
   log?: (text: string) => void;
 }
@@ -37,6 +41,8 @@ export interface Build {
   sources: string[];
   /** The project's module folders that are not enabled. */
   unusedModuleDirs: string[];
+  /** Whether the app or a built-in module needs a filesystem on the device. */
+  needsFilesystem: boolean;
   /** With the goal `all`: the LittleFS image. If the app is embedded, it holds the data folder alone. */
   image?: string;
   /** In place of the image, for SPIFFS and FatFS: the folder that the platform's tool packs. */
@@ -53,6 +59,18 @@ const logToStderr = (text: string): void => console.error(text);
 /** Vite puts these into the app. */
 const viteVariables = (): [string, unknown][] => Object.entries(process.env).filter(([name]) => /^VITE_/.test(name));
 
+/** The built-in modules that are written on Arduino's classes, and what firmware does without each. */
+const needingArduino: Record<string, string> = { network: "start Wi-Fi or Ethernet in app_main()" };
+
+function refuseArduinoModules(names: readonly string[]): void {
+  const name = names.find((candidate) => Object.hasOwn(needingArduino, candidate));
+  if (name === undefined) return;
+  throw new UserError(
+    `the built-in module "${name}" needs the Arduino framework, and this is a build for ESP-IDF`,
+    `take it out of custom_espalier_modules, and ${needingArduino[name]}`,
+  );
+}
+
 class Builder {
   private readonly steps: Steps;
   private readonly log: (text: string) => void;
@@ -63,7 +81,7 @@ class Builder {
     private readonly project: Project,
     private readonly options: BuildOptions,
   ) {
-    this.steps = new Steps(join(options.outDir, "stamps"), options.force ?? false);
+    this.steps = new Steps(join(options.outDir, "stamps"), options.run ?? "stale");
     this.log = options.log ?? logToStderr;
     this.embedded = project.assets === "embed" && project.web !== undefined;
   }
@@ -73,8 +91,10 @@ class Builder {
     const modules = findModuleFolders(this.project);
     const moduleMarks = Object.fromEntries(modules.inputs.map((path) => [path, markOf(path)]));
     const hasModules = (this.project.modules ?? modules.folders).length > 0;
-    const usesLibrary = this.options.simulator || hasModules || (await this.scan()).library;
+    const usesLibrary = this.options.simulator || this.options.usesLibrary || hasModules || (await this.scan()).library;
     const generated = usesLibrary ? await this.generate(modules.inputs) : undefined;
+    const builtIn = generated?.modules.filter((module) => module.builtIn).map(({ name }) => name) ?? [];
+    if (this.options.framework === "espidf") refuseArduinoModules(builtIn);
     const webDir = goal === "headers" ? undefined : await this.buildWeb(generated);
 
     const includeDirs = generated ? [join(outDir, "generated")] : [];
@@ -93,7 +113,9 @@ class Builder {
     const { inputs, outputs, ran } = this.steps;
     const unusedModuleDirs = modules.folders.filter((dir) => !generated?.modules.some((used) => used.dir === dir));
     const marks = { ...outputs, ...inputs, ...moduleMarks };
-    return { generated, includeDirs, sources, unusedModuleDirs, ...filesystem, reports: this.reports, ran, marks };
+    const needsFilesystem = (this.project.web !== undefined && !this.embedded) || builtIn.includes("files");
+    const { reports } = this;
+    return { generated, includeDirs, sources, unusedModuleDirs, needsFilesystem, ...filesystem, reports, ran, marks };
   }
 
   private scan(): Promise<FirmwareUse> {

@@ -44,22 +44,32 @@ function boardOf(project: Project): BoardBuild {
   }
 }
 
-function partitionOf(project: Project, board: BoardBuild): Region {
+function partitionTableOf(project: Project, board: BoardBuild): string | undefined {
   const name = project.partitions ?? board.partitions ?? board.arduino?.partitions ?? "default.csv";
   const frameworks = installed(project.packagesDir, "framework-arduinoespressif32");
   const folders = [...frameworks.map((framework) => join(framework, "tools", "partitions")), project.dir];
-  const table = folders.map((folder) => resolve(folder, name)).find(existsSync);
-  if (!table) return stock.esp32;
-  const partition = readFilesystemPartition(table, project.filesystemPartition ?? board.filesystem_partition);
-  return { size: partition.size, blockSize: 4096, label: `partition "${partition.name}" in ${basename(table)}` };
+  return folders.map((folder) => resolve(folder, name)).find(existsSync);
 }
 
-function linkerRegionOf(project: Project, board: BoardBuild): Region {
+function linkerScriptOf(project: Project, board: BoardBuild): string | undefined {
   const name = project.linkerScript ?? board.ldscript ?? board.arduino?.ldscript;
   const frameworks = installed(project.packagesDir, "framework-arduinoespressif8266");
   const folders = [project.dir, ...frameworks.map((framework) => join(framework, "tools", "sdk", "ld"))];
-  const script = name && folders.map((folder) => resolve(folder, name)).find(existsSync);
-  if (!script) return stock.esp8266;
+  return name ? folders.map((folder) => resolve(folder, name)).find(existsSync) : undefined;
+}
+
+/** The partition table or linker script that the region is read from, if it is at hand. */
+export function findLayoutFile(project: Project): string | undefined {
+  return (isEsp8266(project) ? linkerScriptOf : partitionTableOf)(project, boardOf(project));
+}
+
+function partitionIn(table: string, project: Project): Region {
+  const wanted = project.filesystemPartition ?? boardOf(project).filesystem_partition;
+  const partition = readFilesystemPartition(table, wanted);
+  return { size: partition.size, blockSize: 4096, label: `partition "${partition.name}" in ${basename(table)}` };
+}
+
+function regionInScript(script: string): Region {
   const text = readText(script, "the linker script");
   const symbol = (part: string) => Number(new RegExp(`_FS_${part}\\s*=\\s*(0x[\\da-f]+)`, "i").exec(text)?.[1] ?? 0);
   const label = `the filesystem of ${basename(script)}`;
@@ -68,7 +78,9 @@ function linkerRegionOf(project: Project, board: BoardBuild): Region {
 
 /** Finds the region without PlatformIO, from the project's files and the packages that are installed. */
 export function findRegion(project: Project): Region {
-  return (isEsp8266(project) ? linkerRegionOf : partitionOf)(project, boardOf(project));
+  const file = findLayoutFile(project);
+  if (isEsp8266(project)) return file ? regionInScript(file) : stock.esp8266;
+  return file ? partitionIn(file, project) : stock.esp32;
 }
 
 export const stockRegion: Region = stock.esp32;

@@ -76,9 +76,10 @@ function run(command, cwd) {
 /**
  * @param {string} folder
  * @param {(line: string) => void} log
+ * @param {{writeLock?: boolean}} [options] `writeLock` is for a package.json that has just been changed.
  * @returns {Promise<{problem: string, fix: string, details: string[]} | undefined>} What went wrong, if anything did.
  */
-export async function installPackages(folder, log) {
+export async function installPackages(folder, log, { writeLock = false } = {}) {
   const dependencies = dependenciesOf(jsonOf(join(folder, "package.json")));
   const names = Object.keys(dependencies);
   // A linked node_modules is shared with other projects, so it is not ours to change.
@@ -91,7 +92,7 @@ export async function installPackages(folder, log) {
 
   log(`Installing npm packages in ${folder}`);
   const command = commandFor(folder);
-  const { succeeded, output } = await run(command, folder);
+  const { succeeded, output } = await run(writeLock ? command.replace(" --no-save", "") : command, folder);
   if (!succeeded) {
     const [program] = command.split(" ");
     const details = output.trim().split(/\r?\n/).slice(-20);

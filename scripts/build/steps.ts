@@ -45,6 +45,9 @@ export function toolFiles(): string[] {
   return [join(packageRoot, "dist", ".stamp"), ...sources];
 }
 
+/** `all` ignores the stamps. With `none`, a stale step fails and changes nothing. */
+export type Running = "all" | "stale" | "none";
+
 /** Runs each step of one build unless its stamp shows that nothing it depends on has changed. */
 export class Steps {
   readonly inputs: Marks = {};
@@ -54,14 +57,15 @@ export class Steps {
 
   constructor(
     private readonly stampDir: string,
-    private readonly force: boolean,
+    private readonly running: Running,
   ) {}
 
   async run<Result>(name: string, settings: unknown, work: () => Promise<Outcome<Result>>): Promise<Result> {
     const path = join(this.stampDir, `${name}.json`);
     const key = JSON.stringify([settings, packageRoot, markOf(join(packageRoot, "dist", ".stamp"))]);
-    let stamp = this.force ? undefined : readStamp<Result>(path, key);
+    let stamp = this.running === "all" ? undefined : readStamp<Result>(path, key);
     if (!stamp) {
+      if (this.running === "none") throw new Error(`the step ${name} has work to do`);
       rmSync(path, { force: true });
       const started = Date.now();
       const { result, inputs, outputs = [] } = await work();

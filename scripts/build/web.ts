@@ -11,7 +11,8 @@ import { UserError } from "../system/errors.ts";
 import { packageRoot } from "../system/package-root.ts";
 import { cppFile } from "./firmware.ts";
 import { isToolFolder, statOf, tree } from "./inputs.ts";
-import { installPackages, packageFiles } from "./npm-packages.js";
+import { installOrThrow } from "./install.ts";
+import { packageFiles } from "./npm-packages.js";
 import type { Outcome } from "./steps.ts";
 import { kindFiles, webKindOf } from "./web-kind.ts";
 
@@ -152,10 +153,7 @@ async function buildWithScript(job: WebJob, built: string): Promise<Outcome<stri
 }
 
 async function installWebPackages(job: WebJob): Promise<void> {
-  for (const folder of foldersUp(job).reverse()) {
-    const failure = await installPackages(folder, job.log);
-    if (failure) throw new UserError(failure.problem, failure.fix, failure.details);
-  }
+  for (const folder of foldersUp(job).reverse()) await installOrThrow(folder, job.log);
 }
 
 /** Builds the app. The result is the folder to pack. */

@@ -3,7 +3,12 @@ import manifest from "../../package.json" with { type: "json" };
 import { codeOf, messageOf, UsageError, UserError } from "../system/errors.ts";
 import { addBuildCommand } from "./build.ts";
 import { addDevCommand } from "./dev.ts";
+import { addDeviceCommand } from "./device.ts";
+import { addDoctorCommand } from "./doctor.ts";
+import { addHeaderCommand } from "./header.ts";
+import { addInitCommand } from "./init.ts";
 import { addPackCommand } from "./pack.ts";
+import { addReleaseCommand } from "./release.ts";
 import { addSimCommand } from "./sim.ts";
 
 function describe(error: unknown): UserError {
@@ -35,10 +40,15 @@ const program = new Command("espalier")
   .exitOverride();
 
 // Each command imports what it needs inside its action, so that the others start quickly.
+addInitCommand(program);
 addBuildCommand(program);
 addDevCommand(program);
-addPackCommand(program);
 addSimCommand(program);
+addPackCommand(program);
+addHeaderCommand(program);
+addDeviceCommand(program);
+addReleaseCommand(program);
+addDoctorCommand(program);
 
 try {
   await program.parseAsync();

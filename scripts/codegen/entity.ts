@@ -23,6 +23,9 @@ export function aboutField(field: Field): object {
     nullable: field.nullable || undefined,
     secret: meta.secret || undefined,
     needsRestart: meta.needsRestart || undefined,
+    deviceClass: meta.deviceClass,
+    stateClass: meta.stateClass,
+
     description: meta.description,
   };
 }

@@ -19,7 +19,7 @@ export type JsonSchema = Record<string, unknown>;
  */
 export type Use = "declared" | "read" | "replace" | "merge" | "argument" | "single";
 
-export const secretMarker: JsonSchema = {
+const secretMarker: JsonSchema = {
   type: "object",
   properties: { set: { type: "boolean" } },
   required: ["set"],

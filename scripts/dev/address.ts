@@ -7,7 +7,7 @@ const VARIABLE = "ESPALIER_DEVICE";
 const FIX = "give its address alone, such as http://192.168.1.20 or thermostat.local";
 const entryPattern = new RegExp(`^\\s*(?:export\\s+)?${VARIABLE}\\s*=(.*)$`, "i");
 
-function originOf(text: string): string | undefined {
+export function originOf(text: string): string | undefined {
   const url = URL.parse(text.includes("://") ? text : `http://${text}`);
   return url && /^https?:$/.test(url.protocol) && url.pathname === "/" && !url.username && !url.password
     ? url.origin
@@ -32,7 +32,8 @@ export function chooseDevice(projectDir: string, flag: string | false | undefine
   if (!text && flag === undefined) return undefined;
   const origin = originOf(text);
   if (origin) return origin;
-  const problem = `is ${JSON.stringify(text)}, which is not a device's address`;
+  const withoutLogin = text.replace(/^(\w+:\/\/)?.*@/s, "$1…@");
+  const problem = `is ${JSON.stringify(withoutLogin)}, which is not a device's address`;
   if (flag !== undefined) throw new UsageError(`--device ${problem}`, FIX);
   throw new UserError(`${VARIABLE}${VARIABLE in process.env ? "" : ` in ${file}`} ${problem}`, FIX);
 }

@@ -4,7 +4,7 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Plugin, ViteDevServer } from "vite";
-import { installPackages } from "../build/npm-packages.js";
+import { installOrThrow } from "../build/install.ts";
 import { webKindOf } from "../build/web-kind.ts";
 import type { Project } from "../platformio/project.ts";
 import { messageOf, UserError } from "../system/errors.ts";
@@ -51,10 +51,7 @@ export async function startVite(
   log: (text: string) => void,
 ): Promise<ViteDevServer> {
   const web = appOf(project);
-  for (const folder of [project.dir, web]) {
-    const failure = await installPackages(folder, log);
-    if (failure) throw new UserError(failure.problem, failure.fix, failure.details);
-  }
+  for (const folder of [project.dir, web]) await installOrThrow(folder, log);
   // Tailwind and its like look for their files in the working folder.
   process.chdir(web);
   const vite = await viteOf(web);

@@ -1,97 +1,86 @@
 // Sends images to a device's `update` module. docs/update.md describes the requests.
 import { createHash } from "node:crypto";
-import { readFileSync } from "node:fs";
 import { basename } from "node:path";
-import { setTimeout as pause } from "node:timers/promises";
+import { formatSize } from "../pack/sizes.ts";
 import { UserError } from "../system/errors.ts";
+import { Connection, Refusal, type Target } from "./connection.ts";
+import { readLocalFile } from "./files.ts";
 
-const ANSWER_LIMIT_MS = 10_000;
-const UPLOAD_LIMIT_MS = 300_000;
 /** An ESP32 gives a new firmware two minutes to come up. */
 const RESTART_LIMIT_MS = 150_000;
 const HEAD_SIZE = 64;
-
-export interface Target {
-  origin: string;
-  token?: string;
-}
 
 export interface Images {
   firmware: string;
   filesystem?: string;
 }
 
-type Kind = keyof Images;
-
-interface Answer {
-  /** 0 when there was none. */
-  code: number;
-  message?: string;
-  status?: string;
+export interface Image {
+  name: string;
+  bytes: Uint8Array;
+  /** Without it, the device tells. */
+  kind?: keyof Images;
 }
 
-async function ask({ origin, token }: Target, path: string, body?: Buffer): Promise<Answer> {
-  try {
-    const response = await fetch(`${origin}/api/update${path}`, {
-      method: body ? "PUT" : "GET",
-      body: body && new Uint8Array(body),
-      headers: token ? { Authorization: `Bearer ${token}` } : {},
-      redirect: "manual",
-      signal: AbortSignal.timeout(body && body.length > HEAD_SIZE ? UPLOAD_LIMIT_MS : ANSWER_LIMIT_MS),
-    });
-    return { ...(await response.json().catch(() => ({}))), code: response.status };
-  } catch {
-    return { code: 0 };
-  }
-}
+type Log = (text: string) => void;
 
-function refusal({ origin }: Target, { code, message = `status ${code}` }: Answer, file: string): UserError {
-  if (code === 0) {
-    return new UserError(`${origin} does not answer`, "check the address, and that the device is on the network");
-  }
-  if (code === 404) {
+export const readImage = (file: string, kind?: keyof Images): Image => ({
+  name: basename(file),
+  bytes: readLocalFile(file),
+  kind,
+});
+
+function explain({ origin }: Connection, error: unknown, name: string): unknown {
+  if (!(error instanceof Refusal) || error.status === 0) return error;
+  if (error.status === 404) {
     return new UserError(
       `the firmware at ${origin} takes no updates`,
       "add update to custom_espalier_modules, and upload once by cable",
     );
   }
   const fix =
-    code === 401 || code === 403
+    error.status === 401 || error.status === 403
       ? "set the environment variable ESPALIER_TOKEN to an administrator's token"
-      : "check that the environment is this device's, and try again";
-  return new UserError(`${origin} refused ${basename(file)}: ${message}`, fix);
+      : "check that the image was built for this device, and try again";
+  return new UserError(`${origin} refused ${name}: ${error.reason}`, fix);
 }
 
-/** Waits for the restart, and for a new firmware's trial. */
-async function settle(target: Target): Promise<Answer> {
-  for (const deadline = Date.now() + RESTART_LIMIT_MS; Date.now() < deadline; await pause(500)) {
-    const answer = await ask(target, "");
-    if (![0, 503].includes(answer.code) && !["restarting", "trial"].includes(answer.status ?? "")) return answer;
-  }
-  throw new UserError(`${target.origin} has not come back from its restart`, "look at its serial output");
+/** Waits for the restart, and for a new firmware's trial. Gives the status after them. */
+async function settle(connection: Connection): Promise<string | undefined> {
+  const isSettled = ({ status }: { status: string }): boolean => status !== "restarting" && status !== "trial";
+  const answer = await connection.waitFor("/api/update", isSettled, RESTART_LIMIT_MS).catch((error) => {
+    // A firmware without the module, or one that has lost the accounts, is up too.
+    if (error instanceof Refusal) return { status: undefined };
+    throw error;
+  });
+  if (answer) return answer.status;
+  throw new UserError(`${connection.origin} has not come back from its restart`, "look at its serial output");
 }
 
-async function install(target: Target, kind: Kind, file: string, log: (text: string) => void): Promise<void> {
-  const image = readFileSync(file);
+async function install(connection: Connection, { name, bytes, kind }: Image, log: Log): Promise<void> {
+  const put = (query: string, body: Uint8Array): Promise<{ kind?: string }> =>
+    connection
+      .json<{ kind?: string }>("PUT", `/api/update${kind ? `/${kind}` : ""}?${query}`, { body })
+      .catch((error) => {
+        throw explain(connection, error, name);
+      });
   // A board that refuses a large body closes the connection, which can lose the reason.
-  let answer = await ask(target, `/${kind}?check=${image.length}`, image.subarray(0, HEAD_SIZE));
-  if (answer.code === 200) {
-    log(`Sending ${basename(file)} (${Math.ceil(image.length / 1024)} kB) to ${target.origin}`);
-    answer = await ask(target, `/${kind}?md5=${createHash("md5").update(image).digest("hex")}`, image);
-  }
-  if (answer.code !== 200) throw refusal(target, answer, file);
+  const checked = await put(`check=${bytes.length}`, bytes.subarray(0, HEAD_SIZE));
+  log(`Sending ${name} (${formatSize(bytes.length)}) to ${connection.origin}`);
+  await put(`md5=${createHash("md5").update(bytes).digest("hex")}`, bytes);
   log("Waiting for the device to restart");
-  if ((await settle(target)).status === "rolledBack" && kind === "firmware") {
+  if ((await settle(connection)) === "rolledBack" && checked.kind === "firmware") {
     throw new UserError("the new firmware did not come up, so the old one runs", "try it with a serial monitor");
   }
 }
 
-/** The firmware goes first, since it decides which filesystem fits. */
-export async function updateDevice(target: Target, images: Images, log: (text: string) => void): Promise<void> {
-  if (!/^[!-~]*$/.test(target.token ?? "")) {
-    throw new UserError("the token has a space or another character that no token has", "copy it again");
-  }
-  await install(target, "firmware", images.firmware, log);
-  if (images.filesystem) await install(target, "filesystem", images.filesystem, log);
+/** Installs one image after the other. A firmware must come first, since it decides which filesystem fits. */
+export async function installImages(connection: Connection, images: readonly Image[], log: Log): Promise<void> {
+  for (const image of images) await install(connection, image, log);
+}
+
+export async function updateDevice(target: Target, { firmware, filesystem }: Images, log: Log): Promise<void> {
+  const images = [readImage(firmware, "firmware"), ...(filesystem ? [readImage(filesystem, "filesystem")] : [])];
+  await installImages(new Connection(target), images, log);
   log(`${target.origin} is up to date`);
 }

@@ -60,12 +60,12 @@ export function etagOf(stored: Uint8Array): string {
   return createHash("sha256").update(stored).digest("hex").slice(0, 16);
 }
 
-function mediaTypeOf(path: string): string {
+export function mediaTypeOf(path: string): string {
   return mime.getType(path) ?? "application/octet-stream";
 }
 
 /** A page in a legacy encoding names that itself, and a charset in the header would overrule it. */
-function contentTypeOf({ path, content }: SourceFile): string {
+export function contentTypeOf({ path, content }: SourceFile): string {
   const type = mediaTypeOf(path);
   return type.startsWith("text/") && isUtf8(content) ? `${type}; charset=utf-8` : type;
 }

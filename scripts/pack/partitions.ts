@@ -94,3 +94,10 @@ export function readFilesystemPartition(csvPath: string, name?: string): { name:
   if (size <= 0) throw new UserError(`line ${row.line} of ${csvPath} gives partition "${row.name}" no room`, FORM);
   return { name: row.name, size };
 }
+
+/** The names of a table's partitions of one type and subtype, each given as its name and its number. */
+export function partitionsOfKind(csvPath: string, type: [string, number], subtype: [string, number]): string[] {
+  return rowsOf(readText(csvPath, "the partition table"), csvPath)
+    .filter((row) => isKind(row.type, ...type) && isKind(row.subtype, ...subtype))
+    .map((row) => row.name);
+}

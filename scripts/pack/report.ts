@@ -32,7 +32,7 @@ export function someOf(paths: readonly string[]): string {
   return paths.slice(0, 5).map(shown).join(", ") + (paths.length > 5 ? ` and ${paths.length - 5} more` : "");
 }
 
-function tableOf({ files, data }: PackReport): string[] {
+function tableOf(files: readonly PackedFile[], data: readonly PackedFile[]): string[] {
   const all = [...files, ...data];
   const row = (label: string, { size, stored }: Omit<PackedFile, "path">): string =>
     `${formatCount(size).padStart(11)} ${formatCount(stored).padStart(11)}  ${label}`;
@@ -52,15 +52,21 @@ function fullnessOf({ format, used, capacity, partition = "the filesystem" }: Pa
   return `${partition} is ${least}${percent}% full: ${formatSize(used)} of ${formatSize(capacity)}`;
 }
 
-/** The table of files, what was left out, and how full the partition is. It has no final line end. */
-export function formatReport(report: PackReport): string {
-  const reasons = [...new Set(report.skipped.map(({ reason }) => reason))];
+type Listing = Pick<PackReport, "skipped" | "notes"> & { files: PackedFile[]; data?: PackedFile[] };
+
+/** The table of files, what was left out, and the notes. It has no final line end. */
+export function formatListing({ files, data = [], skipped, notes }: Listing): string {
+  const reasons = [...new Set(skipped.map(({ reason }) => reason))];
   const pathsFor = (reason: string): string[] =>
-    report.skipped.filter((file) => file.reason === reason).map(({ path }) => path);
+    skipped.filter((file) => file.reason === reason).map(({ path }) => path);
   return [
-    ...tableOf(report),
+    ...tableOf(files, data),
     ...reasons.map((reason) => `left out (${reason}): ${someOf(pathsFor(reason))}`),
-    ...report.notes.map((note) => `note: ${note}`),
-    fullnessOf(report),
+    ...notes.map((note) => `note: ${note}`),
   ].join("\n");
+}
+
+/** The listing, and how full the partition is. */
+export function formatReport(report: PackReport): string {
+  return `${formatListing(report)}\n${fullnessOf(report)}`;
 }

@@ -1,9 +1,9 @@
-import { createHash } from "node:crypto";
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { basename, join, parse, resolve } from "node:path";
 import { UserError } from "../system/errors.ts";
-import { readIni, type Sections, splitList } from "./ini.ts";
+import { readText } from "../system/read-text.ts";
+import { type IniOption, type IniSection, parseIni, splitList } from "./ini.ts";
 
 /** Each folder of `[platformio]` that has a default: the folder that it lies in, and its name there. */
 const folders = {
@@ -52,11 +52,16 @@ function matching(folder: string, [part, ...rest]: string[]): string[] {
 
 /** A project's platformio.ini, with `extra_configs`, `[env]`, `extends` and `${...}` resolved as PlatformIO does. */
 export class Config {
-  private readonly sections: Sections = new Map();
-  private readonly files = new Set<string>();
+  /** platformio.ini, and the files that `extra_configs` brought. */
+  readonly files = new Set<string>();
+  /** The first heading of each name, with the options from all files. */
+  readonly sections = new Map<string, IniSection>();
   private readonly resolving = new Set<string>();
 
-  constructor(private readonly dir: string) {
+  constructor(
+    private readonly dir: string,
+    private readonly textOf: (path: string) => string = (path) => readText(path, "the project file"),
+  ) {
     this.read(join(dir, "platformio.ini"));
   }
 
@@ -85,33 +90,50 @@ export class Config {
     return value === undefined ? undefined : this.expand(section, option, value);
   }
 
+  /** The items of an option. Those that PlatformIO knows as lists are split already, and may hold a comma. */
+  list(section: string, option: string): string[] {
+    const value = this.get(section, option);
+    return splitList(value && lists.includes(option) ? `${value}\n` : value);
+  }
+
+  /** The line that gives a section an option: its own, or one that it inherits. */
+  definition(section: string, option: string): IniOption | undefined {
+    const name = option.toLowerCase();
+    const names = name === "extra_scripts" && /^env(:|$)/.test(section) ? [name, "extra_script"] : [name];
+    return this.lineage(section)
+      .flatMap((options) => [...options])
+      .find(([key]) => names.includes(key))?.[1];
+  }
+
   private read(path: string): void {
     if (this.files.has(path)) return;
     this.files.add(path);
-    readIni(path, this.sections);
-    for (const pattern of splitList(this.get("platformio", "extra_configs")).map(expandHome)) {
+    for (const section of parseIni(this.textOf(path), path)) {
+      const earlier = this.sections.get(section.name);
+      if (earlier) for (const [name, option] of section.options) earlier.options.set(name, option);
+      else this.sections.set(section.name, section);
+    }
+    for (const pattern of this.list("platformio", "extra_configs").map(expandHome)) {
       const { root } = parse(pattern);
       for (const file of matching(root || this.dir, pattern.slice(root.length).split(/[\\/]/))) this.read(file);
     }
   }
 
   /** The section and those it inherits from, nearest first. Of several in `extends`, the last is the nearest. */
-  private lineage(section: string): Map<string, string>[] {
+  private lineage(section: string): Map<string, IniOption>[] {
     const pending = section.startsWith("env:") ? ["env", section] : [section];
-    const found = new Set<Map<string, string>>();
+    const found = new Set<Map<string, IniOption>>();
     for (let name = pending.pop(); name !== undefined; name = pending.pop()) {
-      const options = this.sections.get(name);
+      const options = this.sections.get(name)?.options;
       if (!options || found.has(options)) continue;
       found.add(options);
-      pending.push(...splitList(options.get("extends")));
+      pending.push(...splitList(options.get("extends")?.value));
     }
     return [...found];
   }
 
   private written(section: string, option: string): string | undefined {
-    const name = option.toLowerCase();
-    const owner = this.lineage(section).find((options) => options.has(name));
-    return owner?.get(name)?.replaceAll("%%", "%");
+    return this.definition(section, option)?.value.replaceAll("%%", "%");
   }
 
   private expand(section: string, option: string, value: string): string {
@@ -138,6 +160,8 @@ export class Config {
     if (name === "PROJECT_DIR") return this.dir;
     if (name === "UNIX_TIME") return String(Math.floor(Date.now() / 1000));
     if (name !== "PROJECT_HASH") return undefined;
+    // Loading this module would slow every build.
+    const { createHash } = process.getBuiltinModule("node:crypto");
     return `${basename(this.dir)}-${createHash("sha1").update(this.dir).digest("hex").slice(0, 10)}`;
   }
 }

@@ -1,45 +1,62 @@
+import { isUtf8 } from "node:buffer";
+import { readFileSync } from "node:fs";
 import { UserError } from "../system/errors.ts";
-import { readText } from "../system/read-text.ts";
 
-/** Raw values by section and by lower-case option name. */
-export type Sections = Map<string, Map<string, string>>;
+/** Lines count from 0. */
+export interface IniOption {
+  /** As written, without comments. */
+  value: string;
+  section: string;
+  file: string;
+  firstLine: number;
+  lastLine: number;
+}
 
-/** Adds a file to `sections`, by the rules of Python's configparser as PlatformIO sets it up. */
-export function readIni(path: string, sections: Sections): void {
-  const seen = new Set<string>();
-  let section: { name: string; options: Map<string, string> } | undefined;
-  let open: { option: string; indent: number } | undefined;
+/** One heading of one file. Its options are by lower-case name. */
+export interface IniSection {
+  name: string;
+  file: string;
+  line: number;
+  options: Map<string, IniOption>;
+}
 
-  for (const [index, line] of readText(path, "the project file").split("\n").entries()) {
-    const refuse = (problem: string, fix: string) => new UserError(`${path}, line ${index + 1}: ${problem}`, fix);
-    const once = (key: string, what: string) => {
-      if (seen.has(key)) throw refuse(`${what} appears twice`, "merge the two");
-      seen.add(key);
-    };
+/** Reads a file's text by the rules of Python's configparser as PlatformIO sets it up. */
+export function parseIni(content: string, file: string): IniSection[] {
+  const sections: IniSection[] = [];
+  let open: { option: IniOption; indent: number } | undefined;
+
+  for (const [index, line] of content.split("\n").entries()) {
+    const refuse = (problem: string, fix: string) => new UserError(`${file}, line ${index + 1}: ${problem}`, fix);
+    const twice = (what: string) => refuse(`${what} appears twice`, "merge the two");
     const text = line.replace(/(^|\s)[;#].*/s, "").trim();
     if (text === "") continue;
     const indent = line.search(/\S/);
-    if (section && open && indent > open.indent) {
-      section.options.set(open.option, `${section.options.get(open.option)}\n${text}`);
+    if (open && indent > open.indent) {
+      open.option.value += `\n${text}`;
+      open.option.lastLine = index;
       continue;
     }
 
     const name = /^\[(.+)\]/.exec(text)?.[1];
     if (name !== undefined) {
-      once(name, `the section [${name}]`);
-      section = { name, options: sections.get(name) ?? new Map() };
-      sections.set(name, section.options);
+      if (sections.some((earlier) => earlier.name === name)) throw twice(`the section [${name}]`);
+      sections.push({ name, file, line: index, options: new Map() });
       open = undefined;
       continue;
     }
 
-    const [, key, value = ""] = /^([^=:]+?)\s*[=:]\s*(.*)$/s.exec(text) ?? [];
+    const section = sections.at(-1);
+    const [, written, value = ""] = /^([^=:]+?)\s*[=:]\s*(.*)$/s.exec(text) ?? [];
     if (!section) throw refuse(`"${text}" comes before any section`, "put it under a heading such as [env:esp32dev]");
-    if (!key) throw refuse(`"${text}" is not an option`, 'write "name = value", or indent it to continue a value');
-    open = { option: key.toLowerCase(), indent };
-    once(`${section.name}\n${open.option}`, `the option ${open.option} of [${section.name}]`);
-    section.options.set(open.option, value);
+    if (!written) {
+      throw refuse(`"${text}" is not an option`, 'write "name = value", or indent it to continue a value');
+    }
+    const key = written.toLowerCase();
+    if (section.options.has(key)) throw twice(`the option ${key} of [${section.name}]`);
+    open = { option: { value, section: section.name, file, firstLine: index, lastLine: index }, indent };
+    section.options.set(key, open.option);
   }
+  return sections;
 }
 
 /** Splits a list as PlatformIO does: one item a line, or items on one line with ", " between them. */
@@ -48,4 +65,10 @@ export function splitList(value: string | undefined = ""): string[] {
     .split(value.includes("\n") ? "\n" : ", ")
     .map((item) => item.trim())
     .filter((item) => item !== "");
+}
+
+/** PlatformIO takes only UTF-8, and no byte-order mark. */
+export function isReadableByPlatformio(path: string): boolean {
+  const bytes = readFileSync(path);
+  return isUtf8(bytes) && !bytes.includes(0) && !bytes.toString().startsWith("\uFEFF");
 }

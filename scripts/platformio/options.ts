@@ -15,11 +15,13 @@ function editDistance(a: string, b: string): number {
   return row[b.length] ?? 0;
 }
 
+const isNear = (a: string, b: string): boolean => Math.abs(a.length - b.length) <= 2 && editDistance(a, b) <= 2;
+
 function refuseMisspelling(name: string, env: string): void {
   const names = known.map(fullName);
   if (names.includes(name)) return;
   const spelt = name.startsWith("espalier") ? `custom_${name}` : name;
-  const near = names.find((candidate) => editDistance(spelt, candidate) <= 2);
+  const near = names.find((candidate) => isNear(spelt, candidate));
   if (!near && !/^custom.espalier/.test(spelt)) return;
   const fix = near ? `write ${near}` : `use one of ${names.join(", ")}`;
   throw new UserError(`platformio.ini: [env:${env}] has the unknown option ${name}`, fix);

@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { readManifest } from "../build/manifest.ts";
+import { readIdfProject } from "../idf/sdkconfig.ts";
 import type { Filesystem } from "../pack/pack.ts";
 import { UsageError, UserError } from "../system/errors.ts";
 import { Config } from "./config.ts";
 import { definesIn } from "./defines.ts";
-import { splitList } from "./ini.ts";
 import { Options } from "./options.ts";
 
 /** Absolute paths. They need not exist. */
@@ -76,7 +76,7 @@ export function toProject(folders: ProjectFolders, env: string, values: Readonly
 
 function chooseEnvironment(config: Config, wanted: string | undefined): string {
   const names = config.environments();
-  const env = wanted ?? splitList(config.get("platformio", "default_envs"))[0] ?? names[0];
+  const env = wanted ?? config.list("platformio", "default_envs")[0] ?? names[0];
   if (env === undefined || names.length === 0) {
     throw new UserError("platformio.ini has no environment", "add a section such as [env:esp32dev]");
   }
@@ -89,6 +89,8 @@ function chooseEnvironment(config: Config, wanted: string | undefined): string {
 /** Reads platformio.ini without PlatformIO. Without `envName`: the first of `default_envs`, or else of the file. */
 export function readProject(projectDir: string, envName?: string): Project {
   const dir = resolve(projectDir);
+  const idf = envName === undefined ? readIdfProject(dir) : undefined;
+  if (idf) return toProject(idf.folders, "idf", idf.values);
   if (!existsSync(join(dir, "platformio.ini"))) {
     throw new UserError(`there is no platformio.ini in ${dir}`, "run this in the folder of a PlatformIO project");
   }

@@ -14,11 +14,12 @@ import { Options } from "./options.ts";
 import { type ProjectFolders, toProject } from "./project.ts";
 
 /** PlatformIO has resolved the folders and options itself, so what other scripts did to them counts. */
-interface Request extends Pick<BuildOptions, "outDir" | "goal" | "region" | "force"> {
+interface Request extends Pick<BuildOptions, "outDir" | "goal" | "region"> {
   folders: ProjectFolders;
   env: string;
   options: Record<string, string>;
   stampFile: string;
+  force: boolean;
   quiet: boolean;
   /** With these, nothing is built: they are sent to the device. */
   images?: Images;
@@ -50,7 +51,7 @@ export async function answerRequest(): Promise<void> {
   const key = readFileSync(0, "utf8");
   const request: Request = JSON.parse(key);
   if (request.images) return sendImages(request, request.images);
-  const { folders, env, options, stampFile, quiet, ...settings } = request;
+  const { folders, env, options, stampFile, force, quiet, ...settings } = request;
   const packages = [folders.dir, packageRoot].flatMap(packageFiles);
   const own = Object.fromEntries([...toolFiles(), ...packages].map((path) => [path, markOf(path)]));
   const project = toProject(folders, env, options);
@@ -58,7 +59,8 @@ export async function answerRequest(): Promise<void> {
   if (!project.web) own[join(folders.dir, "web")] = markOf(join(folders.dir, "web"));
   // PlatformIO shows standard error as warnings.
   const log = quiet ? () => {} : console.log;
-  const { marks, generated, reports, ran: _, ...build } = await buildProject(project, { ...settings, log });
+  const run = force ? "all" : "stale";
+  const { marks, generated, reports, ran: _, ...build } = await buildProject(project, { ...settings, run, log });
   const result = {
     ...build,
     usesLibrary: generated !== undefined,

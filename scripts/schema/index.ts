@@ -30,6 +30,10 @@ export interface FieldMeta {
   access?: "viewer" | "admin" | "device";
   /** Belongs to one device, like its name or address, and is not to be cloned to others. */
   perDevice?: boolean;
+  /** Home Assistant's class of a number, or of a boolean in `state`, where the unit does not tell: `humidity`, `door`. */
+  deviceClass?: string;
+  /** How Home Assistant keeps statistics of a number in `state`. */
+  stateClass?: "measurement" | "total" | "total_increasing";
   /** Earlier names of a setting or a group, under which a value may be stored. */
   formerly?: string | string[];
 }

@@ -18,7 +18,7 @@ interface Check {
   error?: (issue: object) => unknown;
 }
 
-export const MAX_STRING_BYTES = 4096;
+const MAX_STRING_BYTES = 4096;
 
 /** A format such as `z.int()` is its own first check. */
 export function checksOf(schema: z.ZodType): Check[] {

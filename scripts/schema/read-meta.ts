@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { checkDeviceClass } from "./device-class.ts";
 import type { FieldMeta } from "./index.ts";
 import type { Area, FieldType } from "./model.ts";
 import type { Site } from "./problem.ts";
@@ -22,6 +23,8 @@ const metaSchema = z
     needsRestart: z.boolean(),
     access: z.enum(["viewer", "admin", "device"]),
     perDevice: z.boolean(),
+    deviceClass: z.string(),
+    stateClass: z.enum(["measurement", "total", "total_increasing"]),
     formerly: z.union([name, z.array(name)]),
     format: z.literal("color"),
     examples: z.unknown(),
@@ -59,6 +62,7 @@ export function checkMetaFits(meta: FieldMeta, parent: FieldMeta, type: FieldTyp
   if (meta.history && (type.kind !== "number" || area !== "state")) {
     site.refuse("has a history, but is no number in state", "remove history");
   }
+  checkDeviceClass(meta, type, area, site);
   const options = "options" in type ? (type.options ?? []).map(String) : [];
   const stray = Object.keys(meta.labels ?? {}).find((option) => !options.includes(option));
   if (stray !== undefined)

@@ -47,7 +47,7 @@ export async function compileFirmware(
   log: (text: string) => void,
 ): Promise<string> {
   const compiler = await Compiler.find();
-  const steps = new Steps(join(outDir, "stamps"), false);
+  const steps = new Steps(join(outDir, "stamps"), "stale");
   const limit = pLimit(availableParallelism());
   let libraries = privateLibraries(project);
   const includeDirs = [
@@ -88,7 +88,8 @@ export async function compileFirmware(
   const builtInDirs = build.generated?.modules.flatMap(({ dir, builtIn }) => (builtIn ? [dir] : [])) ?? [];
   const own = sourcesIn(project.sourceDir).filter((path) => !build.unusedModuleDirs.some((dir) => isInside(dir, path)));
   let sources = [
-    writeLibrarySource(join(outDir, "espalier_library.cpp")),
+    // One path for all of the project's builds, so that a compiler cache knows it again.
+    writeLibrarySource(join(project.workspaceDir, "espalier", "espalier_library.cpp")),
     ...build.sources,
     ...builtInDirs.flatMap(sourcesIn),
     ...own,

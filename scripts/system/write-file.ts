@@ -1,4 +1,3 @@
-import { randomUUID } from "node:crypto";
 import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 
@@ -15,7 +14,7 @@ export function writeIfChanged(path: string, content: string | Uint8Array): bool
   const bytes = typeof content === "string" ? Buffer.from(content) : content;
   if (holds(path, bytes)) return false;
   mkdirSync(dirname(path), { recursive: true });
-  const draft = join(dirname(path), `.${randomUUID()}.tmp`);
+  const draft = join(dirname(path), `.${crypto.randomUUID()}.tmp`);
   try {
     writeFileSync(draft, bytes);
     renameSync(draft, path);

@@ -34,12 +34,15 @@ function inline(bundle: Rolldown.OutputBundle): void {
   replace(/<script type="module"[^>]*><\/script>/g, script, `<script type="module">${code}</script>`);
 }
 
-/** Shapes the files of a build that has Espalier's own app in it. Any other app is left alone. */
+/** Shapes the files of a build that has Espalier's own app in it. Any other app keeps its files. */
 export function appFiles(): Plugin {
   let publicDir = "";
   const isProvided = (name: string): boolean => publicDir !== "" && existsSync(join(publicDir, name));
   return {
     name: "espalier:app-files",
+    // Every browser since 2023 preloads modules by itself, and an older one only loads them later.
+    config: ({ build }) =>
+      build?.modulePreload === undefined ? { build: { modulePreload: { polyfill: false } } } : {},
     configResolved(config) {
       publicDir = config.publicDir;
     },

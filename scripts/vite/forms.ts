@@ -1,25 +1,41 @@
 type Node = Record<string, unknown>;
 
-const UNREAD = ["additionalProperties", "hint", "historyInterval", "maxBytes", "minLength", "perDevice"];
-/** Above this length, a string without a pattern gets several lines. */
+const UNREAD = [
+  "additionalProperties",
+  "deviceClass",
+  "stateClass",
+  "hint",
+  "historyInterval",
+  "maxBytes",
+  "minLength",
+  "perDevice",
+];
+/** These matter only where people enter something. */
+const UNREAD_IN_READINGS = [...UNREAD, "required", "maxLength", "maxItems", "minItems", "pattern"];
+/** Above this length, a string without a pattern or a format gets several lines. */
 const LONG_TEXT = 256;
 
 const mapped = (nodes: unknown, change: (node: Node) => Node | undefined): Node =>
   Object.fromEntries(Object.entries(nodes as Record<string, Node>).map(([name, node]) => [name, change(node)]));
 
-function trimmed(node: Node): Node {
+function trimmed(node: Node, isReading = false): Node {
   const kept = { ...node };
-  for (const keyword of UNREAD) delete kept[keyword];
-  // The device checks a pattern. The app only chooses a control by it.
-  if (node.format !== "time" && !(Number(node.maxLength) > LONG_TEXT)) delete kept.pattern;
+  for (const keyword of isReading ? UNREAD_IN_READINGS : UNREAD) delete kept[keyword];
+  if (Number(kept.maxLength) > LONG_TEXT && !node.format && !node.pattern) kept.multiline = true;
+  // The device checks a pattern. The app only learns from it whether a time has seconds.
+  if (node.format !== "time") delete kept.pattern;
   for (const part of ["config", "state", "args", "result", "items"]) {
-    if (node[part]) kept[part] = trimmed(node[part] as Node);
+    if (node[part]) kept[part] = trimmed(node[part] as Node, isReading || part === "state" || part === "result");
   }
-  if (node.properties) kept.properties = mapped(node.properties, trimmed);
+  // A module's own page may still chart a hidden number.
+  const isUnread = (member: Node): boolean =>
+    isReading && Boolean(member.hidden) && !member.history && !member.properties;
+  if (node.properties)
+    kept.properties = mapped(node.properties, (member) => (isUnread(member) ? undefined : trimmed(member, isReading)));
   if (node.commands)
     kept.commands = mapped(node.commands, (command) => (command.hidden ? undefined : trimmed(command)));
   return kept;
 }
 
 /** The modules' schemas without what Espalier's app never reads, which would only take flash. */
-export const formsOf = (schema: unknown): Node => mapped(schema, trimmed);
+export const formsOf = (schema: unknown): Node => mapped(schema, (module) => trimmed(module));

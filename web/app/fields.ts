@@ -3,7 +3,7 @@ import { isAdmin, live } from "./device/connection.ts";
 import { t } from "./texts.ts";
 
 export const kindOf = ({ type }: FieldSchema): string | undefined => [type].flat()[0];
-export const isNullable = ({ type }: FieldSchema): boolean => Array.isArray(type);
+const isNullable = ({ type }: FieldSchema): boolean => Array.isArray(type);
 export const mayBeEmpty = (field: FieldSchema): boolean => isNullable(field) || field.optional === true;
 /** What stands for "not set" in this field. */
 export const emptyOf = (field: FieldSchema): null | undefined => (isNullable(field) ? null : undefined);

@@ -6,7 +6,7 @@ from typing import Callable
 
 from SCons.Script import COMMAND_LINE_TARGETS  # type: ignore
 
-from . import filesystem, firmware, targets, upload
+from . import espidf, filesystem, firmware, targets, upload
 from .scons import Environment, Failure, around
 from .tool import Tool
 
@@ -23,6 +23,7 @@ def attach(env: Environment, find_node: Callable[[], tuple[str, dict[str, str]]]
         raise Failure("Espalier's script runs too late to add to the build", "write pre: before it in extra_scripts")
     upload.check_targets(COMMAND_LINE_TARGETS)
     tool = Tool(env, find_node, filesystem.choose(env))
+    espidf.announce(env)
     targets.add(env, tool)
     upload.guard(env, tool)
 

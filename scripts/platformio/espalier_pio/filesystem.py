@@ -52,6 +52,8 @@ def replace_builder(env: Environment, tool: Tool) -> None:
 
     def emitter(target: list[Any], source: list[Any], env: Environment) -> tuple[list[Any], list[Any]]:
         original.emitter(target, source, env)
+        # Our stamps tell what has changed, not SCons's signatures.
+        env.AlwaysBuild(target)
         if not staged:
             return target, []
         (tool.out_dir / "staged").mkdir(parents=True, exist_ok=True)

@@ -8,7 +8,7 @@ import re
 import sys
 from typing import Any, Callable
 
-from . import library
+from . import espidf, library
 from .scons import Environment, around
 from .tool import Build, Tool
 
@@ -61,7 +61,8 @@ def run_tool(env: Environment, tool: Tool, goal: str) -> Build | None:
     try:
         build = tool.build(goal)
         if build["usesLibrary"]:
-            library.make_available(env)
+            espidf.check_filesystem(env, tool)
+            library.make_available(env, build["modules"])
         return build
     except SystemExit:
         if not env.IsIntegrationDump():
@@ -80,7 +81,12 @@ def prepare(env: Environment, tool: Tool, targets: list[str]) -> None:
     env.Append(CPPPATH=build["includeDirs"])
     if uses_library and tool.filesystem in ("spiffs", "fatfs"):
         env.Append(CPPDEFINES=[f"ESPALIER_FS_{tool.filesystem.upper()}"])
-    if uses_library or build["unusedModuleDirs"]:
+    has_modules = uses_library or bool(build["unusedModuleDirs"])
+    if espidf.is_used(env) and uses_library:
+        # That framework compiles src/ before the dependency finder has run.
+        env.Append(CPPPATH=[str(library.LIBRARY / "src")])
+        env.Append(CPPDEFINES=["ESPALIER_NEEDS_LITTLEFS"] if build["needsFilesystem"] else [])
+    if has_modules and not espidf.is_used(env):
         filter_sources(env, build)
     env.AddBuildMiddleware(lambda _: None, foreign_pattern(env))
     groups = [] if without_sources else source_groups(env, build)
@@ -98,6 +104,8 @@ def prepare(env: Environment, tool: Tool, targets: list[str]) -> None:
         # Modules register in static constructors, which a linker would not take from an archive.
         for name, folder, rule in groups:
             project.env.BuildSources(os.path.join("$BUILD_DIR", "espalier", "objects", name), folder, rule)
+        if has_modules and espidf.is_used(env) and not without_sources:
+            espidf.replace_module_objects(env, project.env, build, foreign_pattern(env))
         return project
 
     around(env, "ConfigureProjectLibBuilder", configure)

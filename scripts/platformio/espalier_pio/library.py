@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import json
 import os
-from typing import Any, Callable
+from pathlib import Path
+from typing import Any, Callable, Sequence
 
 from platformio.exception import PlatformioException  # type: ignore
 from platformio.package.manager.library import LibraryPackageManager  # type: ignore
@@ -11,7 +13,7 @@ from platformio.package.manifest.parser import ManifestParserFactory  # type: ig
 from platformio.package.meta import PackageCompatibility, PackageSpec  # type: ignore
 
 from .scons import Environment, Failure
-from .tool import PACKAGE
+from .tool import PACKAGE, Module
 
 LIBRARY = PACKAGE / "lib" / "espalier"
 
@@ -20,7 +22,29 @@ def read_manifest() -> Any:
     return ManifestParserFactory.new_from_file(str(LIBRARY / "library.json")).as_dict()
 
 
-def make_available(env: Environment) -> None:
+def module_dependencies(module: Module) -> list[Any]:
+    """What the library.json in a module's folder asks for. Only its `dependencies` count."""
+    path = Path(module["dir"], "library.json")
+    if not path.is_file():
+        return []
+    fix = 'write it as in {"dependencies": [{"owner": "adafruit", "name": "RTClib", "version": "^2.1.4"}]}'
+    try:
+        # From bytes, `json` finds the encoding and passes over a byte-order mark.
+        manifest = json.loads(path.read_bytes())
+    except (ValueError, OSError) as error:
+        raise Failure(f"{path} cannot be read as JSON ({error})", fix) from error
+    try:
+        parsed = ManifestParserFactory.new(json.dumps({"dependencies": manifest["dependencies"]}), "library.json")
+        dependencies = parsed.as_dict().get("dependencies", [])
+        specs = [LibraryPackageManager.dependency_to_spec(dependency) for dependency in dependencies]
+    except (PlatformioException, AttributeError, LookupError, TypeError, ValueError) as error:
+        raise Failure(f'{path} has no valid "dependencies"', fix) from error
+    if not all(spec.name for spec in specs):
+        raise Failure(f"{path} has a dependency without a name", fix)
+    return list(dependencies)
+
+
+def make_available(env: Environment, modules: Sequence[Module] = ()) -> None:
     """Core installs the dependencies of libraries in `lib_dir` and `lib_deps` alone, so we install the rest."""
     folders = [folder for folder in env.GetLibSourceDirs() if os.path.isdir(folder)]
     if not any(LIBRARY.parent.samefile(folder) for folder in folders):
@@ -29,7 +53,10 @@ def make_available(env: Environment) -> None:
     board = PackageCompatibility(platforms=[env["PIOPLATFORM"]], frameworks=env.get("PIOFRAMEWORK"))
     # Core empties its own folder on every run of an environment that has no `lib_deps`.
     ours = env.subst(os.path.join("$PROJECT_WORKSPACE_DIR", "espalier", "libdeps", "$PIOENV"))
-    for dependency in read_manifest().get("dependencies", []):
+    needs = [("Espalier's library", dependency) for dependency in read_manifest().get("dependencies", [])]
+    for module in modules:
+        needs += [(f"the module {module['name']}", dependency) for dependency in module_dependencies(module)]
+    for asker, dependency in needs:
         spec = LibraryPackageManager.dependency_to_spec(dependency)
         from_framework = not spec.owner and not spec.external
         if from_framework or not PackageCompatibility.from_dependency(dependency).is_compatible(board):
@@ -43,7 +70,7 @@ def make_available(env: Environment) -> None:
                 installer.install(spec)
         except (PlatformioException, OSError) as error:
             cause = str(error) or type(error).__name__
-            problem = f"Espalier's library needs {spec.name}, which could not be installed ({cause})"
+            problem = f"{asker} needs {spec.name}, which could not be installed ({cause})"
             raise Failure(problem, "check the network, or put that library into lib/") from error
         env.AppendUnique(LIBSOURCE_DIRS=[ours])
 

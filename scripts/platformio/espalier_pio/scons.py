@@ -24,14 +24,20 @@ def around(env: Environment, method: str, wrapper: Callable[[Callable[[], Any]],
     env.AddMethod(lambda _: wrapper(original), method)
 
 
-def action(env: Environment, work: Callable[[list[Any], list[Any]], None]) -> Any:
-    """A silent SCons action that calls `work(targets, sources)`."""
+class Work:
+    """No closure, because SCons would walk all that one holds, the environment too, for the action's signature."""
 
-    def run(target: list[Any], source: list[Any], env: Environment) -> int:
+    def __init__(self, work: Callable[[list[Any], list[Any]], None]) -> None:
+        self.work = work
+
+    def __call__(self, target: list[Any], source: list[Any], env: Environment) -> int:
         try:
-            work(target, source)
+            self.work(target, source)
         except SystemExit:
             return 1
         return 0
 
-    return env.Action(run, None)
+
+def action(env: Environment, work: Callable[[list[Any], list[Any]], None]) -> Any:
+    """A silent SCons action that calls `work(targets, sources)`."""
+    return env.Action(Work(work), None)

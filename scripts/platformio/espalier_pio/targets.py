@@ -9,6 +9,7 @@ from typing import Callable
 
 from SCons.Script import ARGUMENTS  # type: ignore
 
+from . import record
 from .filesystem import find_region, image_name
 from .scons import Environment, action
 from .tool import Tool, run
@@ -53,6 +54,13 @@ def update_device(env: Environment, tool: Tool) -> None:
     tool.send(images)
 
 
+def release(env: Environment, tool: Tool) -> None:
+    if needs_filesystem(env, tool):
+        run_again(env, "--target", "buildfs")
+    run_again(env)
+    tool.command("release", f"--from-platformio={env['PIOENV']}")
+
+
 def build_web(_: Environment, tool: Tool) -> None:
     tool.build("firmware", force=True)
 
@@ -70,6 +78,7 @@ def report_size(env: Environment, tool: Tool) -> None:
 TARGETS: dict[str, tuple[Callable[[Environment, Tool], None], str, str]] = {
     "espalier-upload": (upload_both, "Upload Firmware and Filesystem", "Build both images, then upload them"),
     "espalier-update": (update_device, "Update over the Network", "Build both images, then send them over HTTP"),
+    "espalier-release": (release, "Make Browser Installer", "Build both images, then gather them for static hosting"),
     "espalier-web": (build_web, "Build Web App", "Build the web app, even if nothing seems to have changed"),
     "espalier-sim": (simulate, "Run Simulator", "Run the firmware on this computer"),
     "espalier-size": (report_size, "Web App Size", "List the app's files and the flash that they take"),
@@ -78,5 +87,6 @@ NAMES = tuple(TARGETS)
 
 
 def add(env: Environment, tool: Tool) -> None:
+    record.keep(env, tool)
     for name, (work, title, description) in TARGETS.items():
         env.AddCustomTarget(name, None, action(env, lambda *_, work=work: work(env, tool)), title, description)

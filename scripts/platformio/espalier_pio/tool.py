@@ -41,6 +41,7 @@ class Region(TypedDict):
 class Build(TypedDict):
     usesLibrary: bool
     embedded: bool
+    needsFilesystem: bool
     modules: list[Module]
     unusedModuleDirs: list[str]
     includeDirs: list[str]
@@ -72,7 +73,7 @@ class Tool:
         node, variables = self.find_node()
         project = self.env.subst("$PROJECT_DIR")
         run([node, str(PACKAGE / "scripts/platformio/install.js"), self.folders()["workspaceDir"]], project, variables)
-        run([node, str(PACKAGE / "scripts/cli/espalier.js"), *arguments], project, variables, text)
+        run([node, str(PACKAGE / "scripts/cli/espalier.cjs"), *arguments], project, variables, text)
 
     def build(self, goal: str, region: Region | None = None, *, force: bool = False, quiet: bool = False) -> Build:
         """Brings the build folder up to the goal. Node starts only if something has changed."""
@@ -88,6 +89,7 @@ class Tool:
             "quiet": quiet,
             "package": str(PACKAGE),
             "variables": {name: value for name, value in os.environ.items() if name.startswith("VITE_")},
+            **({"framework": "espidf"} if self.env.get("PIOFRAMEWORK") == ["espidf"] else {}),
             **({"region": region} if region else {}),
         }
         key = json.dumps(request, sort_keys=True)

@@ -115,10 +115,10 @@ function SecretBox({ field, title, value, onChange, attributes }: ControlProps):
 }
 
 const examples: Record<string, string> = { ipv4: "0.0.0.0", mac: "00:00:00:00:00:00", color: "#rrggbb" };
-const LONG_TEXT = 256;
 
 function TextBox({ field, title, value, onChange, attributes }: ControlProps): JSX.Element {
-  const { format = "", pattern, maxLength = 0 } = field;
+  // scripts/vite/forms.ts marks the long texts.
+  const { format = "", pattern, multiline } = field as FieldSchema & { multiline?: boolean };
   const text = String(value ?? "");
   const onInput = ({ currentTarget }: { currentTarget: { value: string } }): void =>
     onChange(currentTarget.value || (mayBeEmpty(field) ? emptyOf(field) : ""));
@@ -132,7 +132,7 @@ function TextBox({ field, title, value, onChange, attributes }: ControlProps): J
     ...attributes,
   };
   // A one-line box would drop line ends.
-  if ((maxLength > LONG_TEXT && !format && !pattern) || text.includes("\n")) return <textarea rows={4} {...common} />;
+  if (multiline || text.includes("\n")) return <textarea rows={4} {...common} />;
   if (format === "date") return <input type="date" {...common} />;
   if (format === "time") return <input type="time" step={RegExp(pattern ?? "").test("00:00") ? 60 : 1} {...common} />;
   return (

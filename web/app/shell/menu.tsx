@@ -21,7 +21,7 @@ function Entry({ title, href, onSelect, disabled, items }: MenuItem): JSX.Elemen
           href={href}
           target={isAppLink(href) ? undefined : "_blank"}
           rel="noreferrer"
-          aria-current={href === path ? "page" : undefined}
+          aria-current={href === path || href === `${path}/` ? "page" : undefined}
           onClick={() => onSelect?.()}
         >
           {title}

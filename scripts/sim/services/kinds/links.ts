@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
-import type { Answer, ServiceKind } from "./service.ts";
-import { type Network, Surroundings } from "./surroundings.ts";
+import type { Answer, ServiceKind } from "../service.ts";
+import { type Network, Surroundings } from "../surroundings.ts";
 
 const LOOPBACK = 0x7f000001;
 const JOIN_MS = 500;

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
-import { messageOf, UserError } from "../../system/errors.ts";
-import { Flash } from "../flash.ts";
-import type { Answer, ServiceKind } from "./service.ts";
+import { messageOf, UserError } from "../../../system/errors.ts";
+import { Flash } from "../../flash.ts";
+import type { Answer, ServiceKind } from "../service.ts";
 
 const services: ServiceKind = ({ dataDir }) => {
   const flash = new Flash(dataDir);

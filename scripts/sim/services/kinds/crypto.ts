@@ -1,5 +1,5 @@
 import { createHash, createHmac, randomBytes } from "node:crypto";
-import type { ServiceKind } from "./service.ts";
+import type { ServiceKind } from "../service.ts";
 
 const crypto: ServiceKind = () => ({
   random: (size) => [randomBytes(Number(size))],

@@ -1,8 +1,8 @@
 import { createSocket, type Socket as UdpSocket } from "node:dgram";
 import { once } from "node:events";
 import { type AddressInfo, createServer, type Socket } from "node:net";
-import type { Answer, ServiceKind } from "./service.ts";
-import { Surroundings } from "./surroundings.ts";
+import type { Answer, ServiceKind } from "../service.ts";
+import { Surroundings } from "../surroundings.ts";
 
 const HOST = "127.0.0.1";
 const MAX_WAITING = 64;
@@ -39,8 +39,13 @@ const wires: ServiceKind = (run) => {
     for (const listener of [serial, dns.socket, ssdp.socket]) listener.close();
   };
 
+  let begun = false;
   return {
+    // Each module that uses the serial line asks for this.
     begin: async () => {
+      if (begun) return [];
+      begun = true;
+
       for (const port of [dns, ssdp]) {
         port.socket.on("message", (bytes, from) => {
           if (port.waiting && port.waiting.length < MAX_WAITING)
@@ -81,7 +86,7 @@ const wires: ServiceKind = (run) => {
       return [bytes];
     },
     writeSerial: (bytes) => {
-      terminal?.write(bytes);
+      if (terminal && terminal.writableLength < MAX_SERIAL_BYTES) terminal.write(bytes);
       return [];
     },
   };

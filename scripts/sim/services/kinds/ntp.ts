@@ -1,5 +1,5 @@
-import type { ServiceKind } from "./service.ts";
-import { Surroundings } from "./surroundings.ts";
+import type { ServiceKind } from "../service.ts";
+import { Surroundings } from "../surroundings.ts";
 
 const INTERVAL_MS = 3_600_000;
 

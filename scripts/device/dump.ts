@@ -1,0 +1,83 @@
+// Devices' settings as a fleet file: what all have in common is shared, and the rest is each one's own.
+import { isDeepStrictEqual } from "node:util";
+import { Document, isScalar, visit } from "yaml";
+import { isJsonObject, type Json, type JsonObject } from "../schema/model.ts";
+import type { Device } from "./selection.ts";
+import { partOf, type Setting, type Snapshot, takes } from "./snapshot.ts";
+
+const holdsOwn = (setting: Setting): boolean =>
+  setting.perDevice === true || [setting.items ?? [], Object.values(setting.properties ?? {})].flat().some(holdsOwn);
+
+const isGroup = (setting: Setting): boolean =>
+  setting.properties !== undefined && !setting.optional && !takes(setting, "null");
+
+/** An absent value becomes null, so that applying the dump removes one that has been added since. */
+function spelledOut(setting: Setting, value: Json | undefined, isAdmin: boolean): Json | undefined {
+  if (setting.access === "admin" && !isAdmin) return undefined;
+  if (value === undefined) return setting.optional && !takes(setting, "null") ? null : undefined;
+  if (!setting.properties || !isJsonObject(value)) return value;
+  const members = Object.entries(setting.properties).map(([name, member]) => [
+    name,
+    spelledOut(member, partOf(value, name), isAdmin),
+  ]);
+  return Object.fromEntries(members.filter(([, member]) => member !== undefined));
+}
+
+/** Takes out of `owns` what all of them have and may share, and returns it. A group that this empties goes too. */
+function takeShared({ properties = {} }: Setting, owns: readonly JsonObject[]): JsonObject {
+  const shared: JsonObject = {};
+  for (const [name, member] of Object.entries(properties)) {
+    const values = owns.map((own) => partOf(own, name));
+    const [first] = values;
+    if (isGroup(member) && values.every(isJsonObject)) {
+      const inner = takeShared(member, values);
+      if (Object.keys(inner).length > 0) shared[name] = inner;
+      for (const own of owns) if (Object.keys(own[name] ?? {}).length === 0) delete own[name];
+    } else if (first !== undefined && !holdsOwn(member) && values.every((value) => isDeepStrictEqual(value, first))) {
+      shared[name] = first;
+      for (const own of owns) delete own[name];
+    }
+  }
+  return shared;
+}
+
+export function toFleet(snapshots: ReadonlyMap<Device, Snapshot>, sharedToken: string | undefined): JsonObject {
+  const all = [...snapshots.values()];
+  const owns = all.map(({ schema, config, info }) => spelledOut(schema, config, info.role === "admin") as JsonObject);
+  const settings = all[0] ? takeShared(all[0].schema, owns) : {};
+  const tokenOf = (variable: string | undefined): JsonObject => (variable ? { token: { env: variable } } : {});
+  const devices = [...snapshots.keys()].map(({ name, connection, own }, index) => [
+    name,
+    {
+      url: connection.origin,
+      ...tokenOf(own?.token?.text),
+      ...(Object.keys(owns[index] ?? {}).length > 0 && { settings: owns[index] }),
+    },
+  ]);
+  return { ...tokenOf(sharedToken), settings, devices: Object.fromEntries(devices) };
+}
+
+// What editors and readers drop, change or take for damage.
+const FRAGILE = /[\p{Cc}\p{Cf}\p{Zl}\p{Zp}\uFFFD-\uFFFF]/u;
+
+export function formatFleet(fleet: JsonObject): string {
+  // With `compat`, "off" and "06:30" get quotes, so that readers of YAML 1.1 see text too.
+  const document = new Document(fleet, { compat: "yaml-1.1", aliasDuplicateObjects: false });
+  visit(document, {
+    Scalar(_, node) {
+      if (typeof node.value === "string" && FRAGILE.test(node.value)) node.type = "QUOTE_DOUBLE";
+    },
+    Map(_, node) {
+      const [only, ...others] = node.items;
+      const key = others.length === 0 && isScalar(only?.key) && only.key.value;
+      if (isScalar(only?.value) && (key === "set" || key === "env")) node.flow = true;
+    },
+  });
+  const escaped = (character: string): string =>
+    character === "\n" ? character : `\\U${character.codePointAt(0)?.toString(16).padStart(8, "0")}`;
+  const text = document
+    .toString({ lineWidth: 0, doubleQuotedAsJSON: true })
+    .replace(new RegExp(FRAGILE, "gu"), escaped);
+  const note = "# A secret reads {set: true}, which leaves it as it is. To set it, write {env: NAME} in its place.\n";
+  return (text.includes("{ set: ") ? note : "") + text;
+}

@@ -1,0 +1,137 @@
+// Lays a fleet file's settings over those that a device has, with the names and types of that device's schema.
+import { isJsonObject, type Json, type JsonObject } from "../schema/model.ts";
+import { readVariable, variableIn } from "./environment.ts";
+import { FileFault, type Place } from "./faults.ts";
+import { kindOf, readScalar } from "./scalars.ts";
+import { partOf, type Setting, type Snapshot, takes } from "./snapshot.ts";
+import { isBlank, isNull, type Mapping, quoteKey, type Tree } from "./yaml-tree.ts";
+
+interface Layer {
+  tree: Tree;
+  isShared: boolean;
+}
+
+const join = (path: string, name: string | number): string => (path ? `${path}/${name}` : String(name));
+
+/** What `{set: true}` or `{set: false}` says, if that is what the tree is. */
+function markerIn(tree: Tree): Json | undefined {
+  const flag = tree.kind === "mapping" && tree.members.size === 1 ? tree.members.get("set")?.value : undefined;
+  return flag?.kind === "text" ? readScalar({ type: "boolean" }, flag.text) : undefined;
+}
+
+/** The stored item whose secrets the device gives to `item`: the one with the same first member that is no secret. */
+function earlierItem({ properties = {} }: Setting, item: Json | undefined, stored: Json | undefined): Json | undefined {
+  const [name = "", identity] = Object.entries(properties).find(([, member]) => !member.secret) ?? [];
+  const identityOf = (one: Json | undefined): string => JSON.stringify(partOf(one, name) ?? identity?.default ?? null);
+  return Array.isArray(stored) ? stored.find((one) => identityOf(one) === identityOf(item)) : undefined;
+}
+
+export class Wanted {
+  /** The whole settings of each module that the file names, as the body of a PUT. */
+  readonly config: JsonObject;
+  readonly faults: FileFault[] = [];
+  /** The variables that values came from, by path. */
+  readonly variables = new Map<string, string>();
+  /** The paths of secrets that the file says are set, and that the device lacks. */
+  readonly lacking: string[] = [];
+  private readonly places = new Map<string, Place>();
+  private readonly claimed = new Set<string>();
+
+  constructor({ schema, config }: Snapshot, shared: Tree | undefined, own: Tree | undefined) {
+    const layers = [shared, own].flatMap((tree, index) => (tree ? [{ tree, isShared: index === 0 }] : []));
+    const all = this.read(schema, layers, "", config) as JsonObject;
+    this.config = Object.fromEntries(Object.entries(all).filter(([module]) => this.places.has(module)));
+    this.findLacking(schema, this.config, config, "");
+  }
+
+  /** Where the file gives the value at `path`, or the nearest thing around it. */
+  placeOf(path: string): Place | undefined {
+    return this.places.get(path) ?? (path ? this.placeOf(path.replace(/\/?[^/]*$/, "")) : undefined);
+  }
+
+  /** Undefined leaves the value out. The last layer wins, and objects merge. */
+  private read(setting: Setting, given: readonly Layer[], path: string, old: Json | undefined): Json | undefined {
+    // A group whose lines are all commented out says nothing.
+    const layers = setting.properties ? given.filter(({ tree }) => !isBlank(tree)) : given;
+    const last = layers.at(-1);
+    if (!last) return old;
+    const { tree } = last;
+    this.places.set(path, tree);
+    try {
+      if (isNull(tree)) return this.readNull(setting, tree, path);
+      const cloned = setting.perDevice && layers.find((layer) => layer.isShared && !isNull(layer.tree));
+      if (cloned) throw new FileFault(cloned.tree, path, "cannot be shared", "move it to one device's own settings");
+      if (setting.properties && tree.kind === "mapping") {
+        const start = layers.findLastIndex((layer) => layer.tree.kind !== "mapping") + 1;
+        return this.readObject(setting.properties, layers.slice(start), path, start === 0 ? old : undefined);
+      }
+      if (!setting.items || tree.kind !== "list") return this.readValue(setting, tree, path);
+      const { items, maxItems = 0 } = setting;
+      if (tree.items.length > maxItems)
+        throw new FileFault(tree, path, `has more than ${maxItems} items`, "remove some");
+      return tree.items.map(
+        (item, index) => this.read(items, [{ ...last, tree: item }], join(path, index), {}) ?? null,
+      );
+    } catch (error) {
+      if (!(error instanceof FileFault)) throw error;
+      this.faults.push(error);
+      return old;
+    }
+  }
+
+  private readNull(setting: Setting, tree: Tree, path: string): null | undefined {
+    if (takes(setting, "null")) return null;
+    if (setting.optional && !setting.secret) return undefined;
+    const fix = takes(setting, "string") ? `write "" for no text, or put the word in quotes` : "give a value";
+    throw new FileFault(tree, path, "cannot be null", fix);
+  }
+
+  private readObject(members: Record<string, Setting>, layers: Layer[], path: string, old: Json | undefined): Json {
+    const names = Object.keys(members);
+    const mappings = layers.map(({ tree }) => (tree as Mapping).members);
+    for (const [folded, member] of mappings.flatMap((mapping) => [...mapping])) {
+      if (names.some((name) => name.toLowerCase() === folded)) continue;
+      const reason = `${quoteKey(member)} is not ${path ? "a setting" : "a module with settings"}`;
+      this.faults.push(new FileFault(member.key, path, reason, `choose from ${names.join(", ")}`));
+    }
+    const entries = Object.entries(members).flatMap(([name, member]) => {
+      const inner = layers.flatMap((layer, index) => {
+        const tree = mappings[index]?.get(name.toLowerCase())?.value;
+        return tree ? [{ ...layer, tree }] : [];
+      });
+      const value = this.read(member, inner, join(path, name), partOf(old, name));
+      return value === undefined ? [] : [[name, value]];
+    });
+    return Object.fromEntries(entries);
+  }
+
+  private readValue(setting: Setting, tree: Tree, path: string): Json | undefined {
+    const marker = setting.secret ? markerIn(tree) : undefined;
+    if (marker) this.claimed.add(path);
+    // A secret that is left out stays as it is. In a new item the marker itself would be refused.
+    if (marker !== undefined) return undefined;
+    if (isBlank(tree)) throw new FileFault(tree, path, "has no value", "give one; quote text that starts with # or &");
+    if (setting.secret && tree.kind === "text" && /^\$\{\w+\}$/.test(tree.text))
+      throw new FileFault(tree, path, "names a variable as a shell would", "write {env: NAME}");
+
+    const variable = variableIn(tree);
+    if (variable) this.variables.set(path, variable.text.trim());
+    const text = variable ? readVariable(variable, path) : tree.kind === "text" ? tree.text : undefined;
+    const value = text === undefined ? undefined : readScalar(setting, text);
+    if (value !== undefined) return value;
+    const fix =
+      takes(setting, "string") && !setting.enum ? "put it in quotes, or write {env: NAME}" : "change the value";
+    throw new FileFault(tree, path, `must be ${kindOf(setting)}`, variable ? `change ${variable.text}` : fix);
+  }
+
+  private findLacking(setting: Setting, wanted: Json | undefined, old: Json | undefined, path: string): void {
+    const { items, properties = {} } = setting;
+    if (this.claimed.has(path) && partOf(old, "set") !== true) this.lacking.push(path);
+    if (items && Array.isArray(wanted)) {
+      for (const [index, item] of wanted.entries())
+        this.findLacking(items, item, earlierItem(items, item, old), join(path, index));
+    }
+    for (const [name, member] of isJsonObject(wanted) ? Object.entries(properties) : [])
+      this.findLacking(member, partOf(wanted, name), partOf(old, name), join(path, name));
+  }
+}

@@ -1,0 +1,98 @@
+// The filesystem setting, and the partition table or linker script.
+import { existsSync, readdirSync } from "node:fs";
+import { basename, resolve } from "node:path";
+import type { FirmwareUse } from "../build/firmware.ts";
+import { findLayoutFile, findRegion, isEsp8266 } from "../build/flash.ts";
+import { partitionsOfKind, readFilesystemPartition } from "../pack/partitions.ts";
+import type { Filesystem } from "../pack/target.ts";
+import type { Project } from "../platformio/project.ts";
+import { UserError } from "../system/errors.ts";
+import { ok, type Verdict, warning } from "./finding.ts";
+
+/** What one environment's firmware asks of the flash. */
+export interface Needs extends FirmwareUse {
+  arduino: boolean;
+  modules: string[];
+  settings: boolean;
+}
+
+/** The names under which Arduino's `begin()` looks for a partition. SPIFFS goes by the subtype. */
+const mountedNames: Partial<Record<Filesystem, string>> = { littlefs: "spiffs", fatfs: "ffat" };
+
+export function checkFilesystem(project: Project, { mounts }: Needs): Verdict {
+  const { filesystem = "littlefs" } = project;
+  const [other] = mounts;
+  if (other && !mounts.includes(filesystem)) {
+    throw new UserError(
+      `the firmware mounts ${other}, but the image is ${filesystem}`,
+      `set board_build.filesystem = ${other}, or move the firmware to ${filesystem}`,
+    );
+  }
+  if (filesystem === "fatfs" && isEsp8266(project)) {
+    throw new UserError("an ESP8266 has no fatfs image", "set board_build.filesystem = littlefs");
+  }
+  return ok(project.filesystem ?? "littlefs, as board_build.filesystem is not set");
+}
+
+function checkMountable(project: Project, table: string, { arduino, library }: Needs): void {
+  const { filesystem = "littlefs" } = project;
+  const { name } = readFilesystemPartition(table, project.filesystemPartition);
+  const place = `partition "${name}" in ${basename(table)}`;
+  const [subtype, code] = filesystem === "fatfs" ? (["fat", 0x81] as const) : (["spiffs", 0x82] as const);
+  if (filesystem !== "littlefs" && !partitionsOfKind(table, ["data", 1], [subtype, code]).includes(name)) {
+    throw new UserError(`${place} cannot hold ${filesystem}`, `give it the subtype ${subtype}`);
+  }
+  const wanted = mountedNames[filesystem] ?? name;
+  if (arduino && library && name !== wanted) {
+    throw new UserError(`the library mounts "${wanted}", but the image goes to ${place}`, `rename it to ${wanted}`);
+  }
+}
+
+function checkOtherPartitions(table: string, { settings, modules }: Needs): void {
+  const has = (type: [string, number], name: string, code: number) => partitionsOfKind(table, type, [name, code]);
+  if (settings && !has(["data", 1], "nvs", 2).includes("nvs")) {
+    throw new UserError(
+      `${basename(table)} has no partition "nvs" for the settings`,
+      "add the row nvs, data, nvs, 0x9000, 0x5000",
+    );
+  }
+  const ota = [has(["data", 1], "ota", 0), has(["app", 0], "ota_0", 0x10), has(["app", 0], "ota_1", 0x11)];
+  if (modules.includes("update") && ota.some((names) => names.length === 0)) {
+    throw new UserError(
+      `the module update needs the partitions otadata, ota_0 and ota_1, and ${basename(table)} lacks one`,
+      "set board_build.partitions = default.csv, or take update out of custom_espalier_modules",
+    );
+  }
+}
+
+function withoutLayout(project: Project): Verdict {
+  const esp8266 = isEsp8266(project);
+  const named = esp8266 ? project.linkerScript : project.partitions;
+  const packages = existsSync(project.packagesDir) ? readdirSync(project.packagesDir) : [];
+  const framework = `framework-arduinoespressif${esp8266 ? 8266 : 32}`;
+  if (named && (named.includes("/") || packages.some((name) => name.split("@")[0] === framework))) {
+    const option = `board_build.${esp8266 ? "ldscript" : "partitions"}`;
+    throw new UserError(`${resolve(project.dir, named)} does not exist`, `mend ${option}`);
+  }
+  return warning(
+    `${named ?? "the board's layout"} is not on this computer yet, so it was not checked`,
+    'run "pio run" once',
+  );
+}
+
+export function checkLayout(project: Project, needs: Needs): Verdict {
+  const file = findLayoutFile(project);
+  if (!file) return withoutLayout(project);
+  const esp8266 = isEsp8266(project);
+  if (!esp8266) checkOtherPartitions(file, needs);
+  const holdsApp = project.web !== undefined && project.assets === "littlefs";
+  if (!holdsApp && !needs.modules.includes("files") && !(esp8266 && needs.settings)) return ok(basename(file));
+  const { size, label } = findRegion(project);
+  if (size === 0)
+    throw new UserError(
+      `${label} has a size of 0`,
+      "set board_build.ldscript to a layout that has one, such as eagle.flash.4m1m.ld",
+    );
+  if (!esp8266) checkMountable(project, file, needs);
+  return ok(`${label} holds ${Math.round(size / 1024).toLocaleString("en")} kB`);
+}

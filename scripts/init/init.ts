@@ -1,0 +1,42 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { statOf } from "../build/inputs.ts";
+import { installOrThrow } from "../build/install.ts";
+import { realLocation } from "../pack/paths.ts";
+import { UsageError } from "../system/errors.ts";
+import { packageRoot } from "../system/package-root.ts";
+import { planExistingProject } from "./existing-project.ts";
+import { planNewProject } from "./new-project.ts";
+import { addToIgnored, addToManifest } from "./npm-files.ts";
+import { checkSource, packageOwner, sourceOf } from "./origin.ts";
+import { applyChanges, type Plan } from "./plan.ts";
+
+async function planFor(dir: string, web: string | undefined): Promise<Plan> {
+  const owner = packageOwner(dir);
+  const source = sourceOf(packageRoot, realLocation(owner));
+  checkSource(owner);
+  if (!existsSync(join(dir, "platformio.ini"))) {
+    if (web === undefined) return planNewProject(dir, source);
+    throw new UsageError(`--web is for a PlatformIO project, and ${dir} is none`, "leave it out to make a new project");
+  }
+  const { changes, notes } = await planExistingProject(dir, web);
+  if (realLocation(dir) === packageRoot) return { changes, notes };
+  const npm = [
+    ...addToManifest(owner, { devDependencies: { espalier: source } }),
+    ...addToIgnored(dir, ["node_modules"]),
+  ];
+  return { changes: [...changes, ...npm], notes };
+}
+
+/** Makes a project in `dir`, or adds Espalier to the one that is there. Paths are absolute. */
+export async function initProject(dir: string, web: string | undefined): Promise<Plan> {
+  if (statOf(dir)?.isDirectory() === false) throw new UsageError(`${dir} is not a folder`, "name a folder");
+  const plan = await planFor(dir, web);
+  applyChanges(plan.changes);
+  return plan;
+}
+
+/** Installs what package.json names, unless it is there. */
+export async function installFor(dir: string, log: (line: string) => void): Promise<void> {
+  await installOrThrow(packageOwner(dir), log, { writeLock: true });
+}

@@ -1,0 +1,9 @@
+#include <Arduino.h>
+#include <espalier.h>
+
+void setup() {
+  Serial.begin(115200);
+  espalier::begin();
+}
+
+void loop() { espalier::loop(); }
