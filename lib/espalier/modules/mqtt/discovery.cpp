@@ -1,0 +1,68 @@
+#include "discovery.h"
+
+#include <espalier/device.h>
+
+#include "entity.h"
+#include "outgoing.h"
+#include "topics.h"
+
+namespace espalier::modules::mqtt::discovery {
+namespace {
+
+using core::Field;
+using core::schema;
+
+size_t next = 0;
+bool sweepDue = false;
+uint32_t announcedName = 0;
+
+void writeTopic(Writer& out, const Field& field) {
+  out.text(topics.prefix).put('/').text(entity::componentOf(field)).put('/').text(topics.id).put('/');
+  entity::writeObjectId(out, field);
+  out.text(ESPALIER_TEXT("/config"));
+}
+
+bool isAnnounced(const Field& field) {
+  return topics.discovery && !entity::componentOf(field).empty() &&
+         sizeOf([&](Writer& out) { writeTopic(out, field); }) <= kMaxTopic;
+}
+
+void noticeNewName() {
+  core::Checksum name;
+  name.text(deviceName());
+  if (name.value() != announcedName) announceAgain();
+  announcedName = name.value();
+}
+
+}  // namespace
+
+void announceAgain() { next = 0; }
+void sweepAgain() { sweepDue = true; }
+
+void sendNext() {
+  noticeNewName();
+  for (; next < schema.fieldCount; next++) {
+    const Field& field = schema.fields[next];
+    const auto write = [&](Writer& out) { entity::writeConfig(out, field); };
+    if (!isAnnounced(field) || sizeOf(write) > kMaxOutgoing) continue;
+    if (send(link::Action::Retain, [&](Writer& out) { writeTopic(out, field); }, write)) next++;
+    return;
+  }
+  // Any prefix will do, since it may have been another.
+  sweepDue = sweepDue && !sendEmpty(link::Action::Subscribe, [](Writer& out) {
+               out.text(ESPALIER_TEXT("+/+/")).text(topics.id).text(ESPALIER_TEXT("/+/config"));
+             });
+}
+
+bool isLeftover(std::string_view topic) {
+  const std::string_view prefix = core::takeUntil(topic, '/');
+  const std::string_view component = core::takeUntil(topic, '/');
+  const std::string_view id = core::takeUntil(topic, '/');
+  const std::string_view object = core::takeUntil(topic, '/');
+  if (topics.id != id || !core::same(topic, ESPALIER_TEXT("config")) || !entity::isComponent(component)) return false;
+  const Field* field = entity::findByObjectId(object);
+  return !field || topics.prefix != prefix || !isAnnounced(*field) ||
+         !core::same(component, entity::componentOf(*field));
+}
+
+}  // namespace espalier::modules::mqtt::discovery

@@ -1,0 +1,143 @@
+#include "session.h"
+
+#include "discovery.h"
+#include "inbox.h"
+#include "outgoing.h"
+#include "requests.h"
+#include "topics.h"
+#include "values.h"
+
+namespace espalier::modules::mqtt {
+namespace {
+
+/// Something that the link's task tells `loop()`. Several times may count as one.
+class Signal {
+ public:
+  void raise() { raised_ = raised_ + 1; }
+  bool take() {
+    const uint32_t before = seen_;
+    seen_ = raised_;
+    return seen_ != before;
+  }
+
+ private:
+  std::atomic<uint32_t> raised_;
+  uint32_t seen_;
+};
+
+Inbox inbox;
+Signal requestLost;
+Signal leftoverLost;
+Signal assistantStarted;
+
+// <base>, <base>/+, and <base>/+/…/set for each depth: with <base>/#, every value would come back.
+constexpr size_t kRequestFilters = 2 + core::kMaxLevels;
+constexpr size_t kGreetingSteps = kRequestFilters + 2;
+constexpr size_t kJobs = 3;
+constexpr size_t kJobsPerTurn = 2 * kJobs;
+
+size_t greeted = 0;
+size_t nextJob = 0;
+
+void writeFilter(Writer& out, size_t index) {
+  if (index == kRequestFilters) {
+    out.text(topics.prefix).text(ESPALIER_TEXT("/status"));
+    return;
+  }
+  out.text(topics.base);
+  for (size_t level = 0; level < (index < 2 ? index : index - 1); level++) out.put('/').put('+');
+  if (index >= 2) out.text(ESPALIER_TEXT("/set"));
+}
+
+/// Whoever sees "online" can send requests at once.
+bool greet() {
+  if (greeted == kRequestFilters && !topics.discovery) return true;
+  if (greeted <= kRequestFilters)
+    return sendEmpty(link::Action::Subscribe, [](Writer& out) { writeFilter(out, greeted); });
+  return send(
+      link::Action::Retain, [](Writer& out) { topics.writeStatus(out); },
+      [](Writer& out) { out.text(ESPALIER_TEXT("online")); });
+}
+
+bool handle(const Inbox::Message& message) {
+  if (message.kind == Inbox::Kind::Request) return requests::serve(message.name, message.payload);
+  if (message.kind == Inbox::Kind::Oversized)
+    return requests::refuse(413, ESPALIER_TEXT("a topic has at most 127 bytes, and a payload 1024"), message.name);
+  return sendEmpty(link::Action::Retain, [&](Writer& out) { out.text(message.name); });
+}
+
+void serveInbox() {
+  if (!inbox.empty()) {
+    if (handle(inbox.front())) inbox.pop();
+  } else if (requestLost.take()) {
+    requests::refuse(503, ESPALIER_TEXT("requests came too fast, and some were dropped; send them again"));
+  } else if (leftoverLost.take()) {
+    discovery::sweepAgain();
+  }
+}
+
+bool isAssistantStart(const link::Piece& first) {
+  std::string_view topic = first.topic;
+  const Text online = ESPALIER_TEXT("online");
+  return core::same(core::takeUntil(topic, '/'), topics.prefix) && core::same(topic, ESPALIER_TEXT("status")) &&
+         first.total == online.size() && core::startsWith(online, first.bytes);
+}
+
+void sort(const link::Piece& first) {
+  std::string_view path;
+  if (first.retained) {
+    // The broker flags only what it kept from before the subscription. A request among that has had its turn.
+    const bool isLeftover = first.topic.size() <= kMaxTopic && discovery::isLeftover(first.topic);
+    if (isLeftover && !inbox.begin(Inbox::Kind::Leftover, first.topic, 0)) leftoverLost.raise();
+  } else if (topics.isRequest(first.topic, path)) {
+    const bool fits = first.topic.size() <= kMaxTopic && first.total <= Inbox::kMaxPayload;
+    const bool kept = fits ? inbox.begin(Inbox::Kind::Request, path, first.total)
+                           : inbox.begin(Inbox::Kind::Oversized, path.substr(0, core::kMaxPath), 0);
+    if (!kept) requestLost.raise();
+  } else if (isAssistantStart(first)) {
+    assistantStarted.raise();
+  }
+}
+
+}  // namespace
+
+void link::deliver(const Piece& piece) {
+  if (piece.offset == 0) {
+    inbox.abandon();
+    sort(piece);
+  }
+  inbox.append(piece.bytes);
+}
+
+void session::reset() {
+  requests::cancel();
+  inbox.abandon();
+  inbox.clear();
+  requestLost.take();
+  leftoverLost.take();
+  assistantStarted.take();
+  greeted = 0;
+  values::markAll();
+  discovery::announceAgain();
+  discovery::sweepAgain();
+}
+
+void session::turn() {
+  while (greeted < kGreetingSteps) {
+    if (!link::isReady() || !greet()) return;
+    greeted++;
+  }
+  if (assistantStarted.take()) {
+    discovery::announceAgain();
+    values::markAll();
+  }
+  // The jobs take turns, so that none starves on a slow link.
+  for (size_t count = 0; count < kJobsPerTurn && link::isReady(); count++) {
+    if (nextJob == 0) serveInbox();
+    if (nextJob == 1) values::publishNext();
+    if (nextJob == 2) discovery::sendNext();
+    nextJob = (nextJob + 1) % kJobs;
+  }
+}
+
+}  // namespace espalier::modules::mqtt

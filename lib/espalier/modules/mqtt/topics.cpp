@@ -1,0 +1,62 @@
+#include "topics.h"
+
+#include "link.h"
+
+namespace espalier::modules::mqtt {
+namespace {
+
+/// A value that is itself called "set" is published on what looks like a request.
+bool namesValue(std::string_view path) {
+  const core::Field* field = &core::rootField();
+  while (field && !path.empty() && field->kind() == core::Kind::Group)
+    field = core::findMember(*field, core::takeUntil(path, '/'), core::Naming::Exact);
+  return field && path.empty() && field->has(core::kEntity) && field->kind() != core::Kind::Command;
+}
+
+}  // namespace
+
+Topics topics;
+
+void Topics::renew() {
+  const uint64_t serial = link::serialNumber();
+  char text[sizeof id];
+  core::BufferWriter out(text);
+  out.text(ESPALIER_TEXT("espalier-"));
+  if (serial >> 24) out.hex(static_cast<uint32_t>(serial >> 24), 6);
+  out.hex(static_cast<uint32_t>(serial & 0xFFFFFF), 6);
+  id = out.view();
+  base = config.base.empty() ? id.view() : config.base.view();
+  prefix = config.discoveryPrefix;
+  format = config.format;
+  discovery = config.discovery;
+}
+
+Writer& Topics::writeOf(Writer& out, const core::Field& field) const {
+  core::writePath(write(out, {}), field, field.offset());
+  return out;
+}
+
+Writer& Topics::writeStateOf(Writer& out, const core::Field& field) const {
+  if (format == Format::Single) return writeOf(out, field);
+  return writeOf(out, core::moduleField(field.module())).text(ESPALIER_TEXT("/values"));
+}
+
+Writer& Topics::writeStatus(Writer& out) const { return write(out, ESPALIER_TEXT("status")); }
+
+bool Topics::isRequest(std::string_view topic, std::string_view& path) const {
+  if (!core::startsWith(topic, base)) return false;
+  topic.remove_prefix(base.length());
+  if (!topic.empty() && topic.front() != '/') return false;
+  if (core::same(topic, ESPALIER_TEXT("/status")) || core::same(topic, ESPALIER_TEXT("/response"))) return false;
+  if (core::endsWith(topic, ESPALIER_TEXT("/set"))) {
+    if (namesValue({topic.data() + 1, topic.size() - 1})) return false;
+    topic.remove_suffix(4);
+  } else if (topic.find('/', 1) != std::string_view::npos) {
+    return false;
+  }
+  if (!topic.empty()) topic.remove_prefix(1);
+  path = topic;
+  return true;
+}
+
+}  // namespace espalier::modules::mqtt

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <espalier/modules/mqtt.h>
+#include <espalier/schema/schema.h>
+
+namespace espalier::modules::mqtt {
+
+/// The most bytes of a topic that the device takes. The ESP8266's client cuts a longer one.
+constexpr size_t kMaxTopic = 127;
+
+/// What the topics of one connection are made of. It changes only while the link is closed, so any task may read it.
+struct Topics {
+  FixedString<21> id;
+  decltype(Config::base) base;
+  decltype(Config::discoveryPrefix) prefix;
+  Format format;
+  bool discovery;
+
+  /// Takes them from the settings.
+  void renew();
+
+  /// `<base>/<rest>`
+  Writer& write(Writer& out, Text rest) const { return out.text(base).put('/').text(rest); }
+  /// `<base>/<module>/<path>`
+  Writer& writeOf(Writer& out, const core::Field& field) const;
+  /// Where the value is published: in its own topic, or in that of its module's JSON.
+  Writer& writeStateOf(Writer& out, const core::Field& field) const;
+  Writer& writeStatus(Writer& out) const;
+
+  /// Whether the topic is one for reads, writes and commands. If so, it sets `path` to that of the API.
+  bool isRequest(std::string_view topic, std::string_view& path) const;
+};
+
+extern Topics topics;
+
+}  // namespace espalier::modules::mqtt

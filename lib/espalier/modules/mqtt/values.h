@@ -1,0 +1,13 @@
+#pragma once
+
+// Publishes settings and state when they change. A value that changes while the broker is away or slow stays marked,
+// and is sent once, as it then is.
+namespace espalier::modules::mqtt::values {
+
+/// Has every value published, changed or not.
+void markAll();
+
+/// Sends at most one message to a link that is ready.
+void publishNext();
+
+}  // namespace espalier::modules::mqtt::values
