@@ -1,0 +1,115 @@
+#include "completion.h"
+
+#include <espalier/api/target.h>
+#include <espalier/http/admission.h>
+#include <espalier/schema/value.h>
+
+#include "line.h"
+#include "ring.h"
+#include "words.h"
+
+namespace espalier::modules::console {
+namespace {
+
+/// Finds the choices for the last word of a line.
+class Choices {
+ public:
+  void find(std::string_view text, Role role) {
+    const Line line(text);
+    const auto endsLine = [text](std::string_view part) { return part.end() == text.end(); };
+    if (endsLine(line.word)) return offerWords(line.word, verbNames());
+    if (line.verb == Verb::Log && endsLine(line.path)) {
+      offerWords(line.path, ring::levelNames());
+      return offerWords(line.path, ESPALIER_TEXT("off"));
+    }
+    const bool isPath = endsLine(line.path);
+    const bool mayAsk = core::permits(line.verb == Verb::Set ? Access::Admin : Access::State, role);
+    if (line.verb > Verb::Call || !mayAsk) return;
+    std::string_view path = line.path;
+    typed = isPath ? path : line.rest;
+    if (isPath) {
+      typed.remove_prefix(path.rfind('/') + 1);
+      path.remove_suffix(typed.size());
+    }
+    core::Target target(role);
+    if (!target.follow(path)) return;
+    isPath ? offerMembers(target.field(), line.verb, role) : offerValues(target.field(), line.verb);
+  }
+
+  std::string_view typed;
+
+ protected:
+  ~Choices() = default;
+  virtual void take(Text choice, char after) = 0;
+
+ private:
+  void offer(Text choice, char after = ' ') {
+    if (core::sameFolded(choice.first(typed.size()), typed)) take(choice, after);
+  }
+
+  void offerWords(std::string_view start, Text list) {
+    typed = start;
+    for (size_t i = 0; !wordAt(list, i).empty(); i++) offer(wordAt(list, i));
+  }
+
+  void offerMembers(const core::Field& parent, Verb verb, Role role) {
+    if (!parent.hasMembers() || parent.kind() == core::Kind::Command) return;
+    if (!parent.parent() && verb == Verb::Show) offer(ESPALIER_TEXT("info"));
+    const unsigned values = core::kConfig | core::kState;
+    const unsigned areas = verb == Verb::Set    ? core::kConfig
+                           : verb == Verb::Call ? core::kCall
+                           : verb == Verb::Show ? values
+                                                : values | core::kCall;
+    for (const core::Field& member : parent) {
+      if (!member.has(areas) || member.has(core::kHidden) || !core::mayRead(member, role)) continue;
+      offer(member.name(), member.hasMembers() && member.kind() != core::Kind::Command ? '/' : ' ');
+    }
+  }
+
+  void offerValues(const core::Field& field, Verb verb) {
+    if (verb != Verb::Set) return;
+    if (field.kind() == core::Kind::Bool) offerWords(typed, ESPALIER_TEXT("true false"));
+    for (size_t i = 0; field.kind() == core::Kind::Choice && i < field.count(); i++) offer(core::optionAt(field, i));
+  }
+};
+
+}  // namespace
+
+Completion complete(std::string_view line, Role role) {
+  struct Common final : Choices {
+    void take(Text choice, char after) override {
+      if (found.choices++ == 0) {
+        core::BufferWriter(found.text).text(choice).put(after);
+        return;
+      }
+      size_t size = 0;
+      while (size < choice.size() && core::lowerCase(found.text[size]) == core::lowerCase(choice[size])) size++;
+      while (size && (found.text[size] & 0xC0) == 0x80) size--;
+      found.text[size] = 0;
+    }
+    Completion found;
+  } common;
+  common.find(line, role);
+  if (common.found.choices) common.found.replaced = common.typed.size();
+  return common.found;
+}
+
+void writeChoices(Writer& out, std::string_view line, Role role) {
+  static constexpr size_t kWidth = 76;
+  struct Listing final : Choices {
+    explicit Listing(Writer& to) : out(to) {}
+    void take(Text choice, char after) override {
+      const bool wraps = column + choice.size() > kWidth;
+      if (column) wraps ? out.put('\n') : out.put(' ').put(' ');
+      column = (wraps ? 0 : column) + choice.size() + 3;
+      out.text(choice);
+      if (after == '/') out.put(after);
+    }
+    Writer& out;
+    size_t column = 0;
+  } listing(out);
+  listing.find(line, role);
+  out.put('\n');
+}
+
+}  // namespace espalier::modules::console

@@ -1,0 +1,71 @@
+#include "line.h"
+
+#include <espalier/api/target.h>
+
+namespace espalier::modules::console {
+namespace {
+
+void skipBlanks(std::string_view& text) {
+  while (!text.empty() && core::isBlank(text.front())) text.remove_prefix(1);
+}
+
+void skipOne(std::string_view& text, char c) {
+  if (!text.empty() && text.front() == c) text.remove_prefix(1);
+  skipBlanks(text);
+}
+
+/// A word also ends where a value plainly starts, so that a missing space does not make a secret part of a path.
+std::string_view takeWord(std::string_view& text) {
+  const auto ends = [](char c) { return core::isBlank(c) || c == '=' || c == '{' || c == '[' || c == '"'; };
+  size_t size = 0;
+  while (size < text.size() && !ends(text[size])) size++;
+  const std::string_view word(text.data(), size);
+  text.remove_prefix(size);
+  skipBlanks(text);
+  return word;
+}
+
+bool holdsSecret(const core::Field& field) {
+  if (field.has(core::kSecret)) return true;
+  if (field.kind() == core::Kind::Array) return holdsSecret(*field.children());
+  if (!field.hasMembers()) return false;
+  for (const core::Field& member : field) {
+    if (holdsSecret(member)) return true;
+  }
+  return false;
+}
+
+/// False for a path that names nothing.
+bool leadsToSecret(std::string_view path, bool& isKnown) {
+  core::Target target(Role::Admin);
+  isKnown = target.follow(path);
+  return isKnown && holdsSecret(target.field());
+}
+
+}  // namespace
+
+Text verbNames() { return ESPALIER_TEXT("help show set call log su exit"); }
+
+Line::Line(std::string_view text) {
+  skipBlanks(text);
+  word = takeWord(text);
+  path = takeWord(text);
+  skipOne(path, '/');
+  skipOne(text, '=');
+  rest = text;
+  const int position = core::positionIn(verbNames(), word);
+  verb = position < 0 ? Verb::Unknown : static_cast<Verb>(position);
+}
+
+size_t secretAt(std::string_view text) {
+  const Line line(text);
+  const auto positionOf = [text](std::string_view part) { return static_cast<size_t>(part.data() - text.data()); };
+  bool isKnown = false;
+  // The verb may have been forgotten or mistyped, and so may the path.
+  if (line.word.find('/') != std::string_view::npos && leadsToSecret(line.word, isKnown)) return positionOf(line.path);
+  const bool writes = line.verb == Verb::Set || line.verb == Verb::Call;
+  const bool isSecret = (writes || !line.path.empty()) && leadsToSecret(line.path, isKnown);
+  return isSecret || (writes && !isKnown) || line.verb == Verb::Su ? positionOf(line.rest) : text.size();
+}
+
+}  // namespace espalier::modules::console

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <espalier/schema/schema.h>
+
+// Values and their descriptions as lines for people.
+namespace espalier::modules::console {
+
+/// A line such as `heating/hc2/target = 21 °C` for each value in the field. The value is JSON.
+void writeValues(Writer& out, const core::Field& field, size_t offset, Role role);
+
+/// The same for the result of the command that has just run, or "ok".
+void writeResult(Writer& out, const core::Field& command);
+
+/// What the field or each of its members is, and what it takes. For the root, how to use the console.
+void writeHelp(Writer& out, const core::Field& field, size_t offset, Role role);
+
+/// Gives each member of a JSON object a line, as in `uptime = 12`, and likewise each item of an array.
+class MemberLines final : public Writer {
+ public:
+  explicit MemberLines(Writer& out) : out_(out) {}
+
+ private:
+  void accept(char c) override;
+
+  Writer& out_;
+  uint8_t depth_ = 0;
+  bool isObject_ = false;
+  bool inKey_ = false;
+  bool inString_ = false;
+  bool escaped_ = false;
+};
+
+}  // namespace espalier::modules::console

@@ -1,0 +1,76 @@
+#include "route.h"
+
+#include <espalier/api/workspace.h>
+#include <espalier/port.h>
+
+#include "completion.h"
+#include "shell.h"
+
+namespace espalier::modules::console {
+namespace {
+
+/// A request that waits is asked again twice a second or more, unless its client has gone.
+constexpr uint32_t kAbandonedMs = 2000;
+
+// Of the one request whose write is under way.
+core::Call waitingCall;
+uint32_t waitingRequest = 0;
+uint32_t waitingSeenAt = 0;
+
+Writer& beginText(Response& response) { return response.begin(200, ESPALIER_TEXT("text/plain; charset=utf-8")); }
+
+shell::Step runInTurn(std::string_view text, Reply& reply) {
+  if (text.find('\n') != std::string_view::npos) return shell::refuse(400, ESPALIER_TEXT("send one line"));
+  const Caller asking = caller();
+  const Verb verb = Line(text).verb;
+  if (verb != Verb::Set && verb != Verb::Call) {
+    core::Call call;
+    return shell::run(text, asking, false, call, reply);
+  }
+  if (waitingRequest && waitingRequest != asking.request) {
+    if (core::nowMs() - waitingSeenAt < kAbandonedMs) return shell::Step::Waiting;
+    waitingCall.cancel();
+  }
+  const shell::Step step = shell::run(text, asking, false, waitingCall, reply);
+  waitingRequest = step == shell::Step::Waiting ? asking.request : 0;
+  waitingSeenAt = core::nowMs();
+  return step;
+}
+
+void answerTab(Response& response, std::string_view text) {
+  const Completion completion = complete(text, caller().role);
+  text.remove_suffix(completion.replaced);
+  Writer& out = beginText(response).text(text).text(completion.text).put('\n');
+  if (completion.choices > 1)
+    Reply::ofChoices({text.data(), text.size() + completion.replaced}, caller().role).write(out);
+}
+
+void answerRefusal(Response& response) {
+  const core::Fault& fault = core::workspace().fault;
+  char seconds[8];
+  core::BufferWriter(seconds).integer(fault.retryAfter ? fault.retryAfter : 1);
+  if (fault.retryAfter || (fault.status == 503 && !fault.code)) response.header(ESPALIER_TEXT("Retry-After"), seconds);
+  core::writeError(response.json(fault.status), fault.status, fault.code, fault.message, fault.path);
+}
+
+}  // namespace
+
+void runLine(Request& request, Response& response) {
+  std::string_view text = request.body();
+  if (core::startsWith(text, ESPALIER_TEXT("\xEF\xBB\xBF"))) text.remove_prefix(3);
+  // With a key, the answer is what a terminal would show, after a first line that is for its input or its history.
+  const std::string_view key = request.query(ESPALIER_TEXT("key"));
+  if (core::same(key, ESPALIER_TEXT("Tab"))) return answerTab(response, text);
+
+  text = core::trimmed(text);
+  Reply reply;
+  const shell::Step step = runInTurn(text, reply);
+  if (step == shell::Step::Waiting) return response.later();
+  Writer& out = beginText(response);
+  if (!key.empty()) out.text(Text(text).first(secretAt(text))).put('\n');
+  for (; !reply.done(); reply.next()) reply.write(out);
+  if (step == shell::Step::Replied || (step == shell::Step::Unknown && shell::passOn(text, caller(), out))) return;
+  key.empty() ? answerRefusal(response) : shell::writeRefusal(out);
+}
+
+}  // namespace espalier::modules::console

@@ -1,0 +1,85 @@
+#include "serial.h"
+
+#include <espalier/port.h>
+#include <espalier/shared_serial.h>
+
+#include "terminal.h"
+#include "wires.h"
+
+namespace espalier::modules::console::serial {
+namespace {
+
+std::atomic<bool> isOpen{false};
+
+class SerialTerminal final : public Terminal {
+ public:
+  bool serve(bool isWanted) {
+    if (isWanted && !isOpen.load() && !hasNoPort_) {
+      hasNoPort_ = !wires::openSerial();
+      open(0, true);
+      setOpen(!hasNoPort_);
+    }
+    if (!isOpen.load()) return false;
+    // The answer to the line that turned the terminal off still leaves.
+    isClosing_ = !isWanted;
+    const bool ends = isClosing_ ? outbox_.empty() || stalledMs() > kGapMs : isAwake() && idleMs() >= kIdleMs;
+    if (ends) leave();
+    return turn();
+  }
+
+ private:
+  static constexpr uint32_t kGapMs = 500;
+  static constexpr uint16_t kNameSize = 6, kLengthAt = 8;
+
+  static void setOpen(bool value) {
+    isOpen.store(value);
+    core::sharedSerial.hasReader = value;
+  }
+
+  size_t read(char* buffer, size_t capacity) override {
+    const size_t size = wires::readSerial(buffer, capacity);
+    if (size) heardAt_ = core::nowMs();
+    if (core::nowMs() - heardAt_ > kGapMs) packetAt_ = 0;
+    if (core::sharedSerial.overhear) core::sharedSerial.overhear({buffer, size});
+    return size;
+  }
+
+  size_t write(std::string_view bytes) override { return wires::writeSerial(bytes); }
+
+  // A packet of Improv may hold a Wi-Fi password, so it is no input here, whether or not the network module takes it.
+  // It is "IMPROV", 1, a type, a length, that much data, a sum, and mostly a line feed.
+  void receive(char byte) override {
+    const Text start = ESPALIER_TEXT("IMPROV\1");
+    if (packetAt_ > kNameSize) {
+      if (packetAt_ == kLengthAt) packetEnd_ = static_cast<uint16_t>(kLengthAt + 2 + static_cast<uint8_t>(byte));
+      if (packetAt_ <= kLengthAt || packetAt_ < packetEnd_) {
+        packetAt_++;
+        return;
+      }
+      packetAt_ = 0;
+      if (byte == '\n') return;
+    }
+    packetAt_ = byte == start[packetAt_] ? static_cast<uint16_t>(packetAt_ + 1) : byte == start[0];
+    if (packetAt_ <= kNameSize) return type(byte);
+    for (size_t i = 0; i < kNameSize; i++) type('\b');
+  }
+
+  void onLeft() override {
+    if (isClosing_) setOpen(false);
+  }
+
+  uint32_t heardAt_ = 0;
+  uint16_t packetAt_ = 0;
+  uint16_t packetEnd_ = 0;
+  bool isClosing_ = false;
+  bool hasNoPort_ = false;
+};
+
+SerialTerminal terminal;
+
+}  // namespace
+
+bool serve(bool isWanted) { return terminal.serve(isWanted); }
+bool printsLog() { return isOpen.load(); }
+
+}  // namespace espalier::modules::console::serial
