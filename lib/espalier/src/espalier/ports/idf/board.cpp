@@ -1,0 +1,136 @@
+#if defined(ESP_PLATFORM) && !defined(ARDUINO)
+
+#include "board.h"
+
+#include <esp_heap_caps.h>
+#include <esp_netif.h>
+#include <esp_system.h>
+#include <nvs_flash.h>
+#include <sdkconfig.h>
+#include <stdio.h>
+#include <sys/stat.h>
+
+#if __has_include(<esp_littlefs.h>)
+#include <esp_littlefs.h>
+#define ESPALIER_HAS_LITTLEFS
+#if CONFIG_LITTLEFS_OBJ_NAME_LEN < 64
+#error "LittleFS would not mount Espalier's image; set CONFIG_LITTLEFS_OBJ_NAME_LEN to 64 in menuconfig"
+#endif
+#elif defined(ESPALIER_NEEDS_LITTLEFS)
+#error "the app or the files module needs LittleFS; add joltwallet/littlefs to the project's idf_component.yml"
+#endif
+
+#include "../../log.h"
+#include "../../port.h"
+#include "../../text/writer.h"
+
+namespace espalier::port {
+namespace {
+
+constexpr char kMountPoint[] = "/littlefs";
+
+/// "ESP32-S3" for the target esp32s3, as Arduino has it.
+Text chipName() {
+  static char name[16];
+  core::BufferWriter out(name);
+  for (const char c : std::string_view(CONFIG_IDF_TARGET)) {
+    if (out.view() == "ESP32") out.put('-');
+    out.put(core::isLetter(c) ? static_cast<char>(c - 32) : c);
+  }
+  return out.view();
+}
+
+}  // namespace
+
+#ifdef ESPALIER_HAS_LITTLEFS
+
+const esp_partition_t* filesystemPartition() {
+  const esp_partition_t* last = nullptr;
+  auto* cursor = esp_partition_find(ESP_PARTITION_TYPE_DATA, ESP_PARTITION_SUBTYPE_ANY, nullptr);
+  for (; cursor; cursor = esp_partition_next(cursor)) {
+    const esp_partition_t* partition = esp_partition_get(cursor);
+    // The subtypes fat, spiffs and littlefs. Older versions of ESP-IDF have no name for the last.
+    const int subtype = partition->subtype;
+    if (subtype >= 0x81 && subtype <= 0x83) last = partition;
+  }
+  return last;
+}
+
+namespace {
+
+bool mounted = false;
+
+void mount() {
+  const esp_partition_t* partition = filesystemPartition();
+  if (!partition) return;
+  esp_vfs_littlefs_conf_t settings{};
+  settings.base_path = kMountPoint;
+  settings.partition_label = partition->label;
+  mounted = esp_littlefs_mounted(partition->label) || esp_vfs_littlefs_register(&settings) == ESP_OK;
+  if (mounted && !mayHaveFolder("/"))
+    logLine(LogLevel::Error, "espalier: the firmware has mounted LittleFS elsewhere; use /littlefs");
+}
+
+}  // namespace
+
+bool isMounted() { return mounted; }
+
+void unmountFilesystem() {
+  OpenFile::closeAll();
+  if (mounted) esp_vfs_littlefs_unregister(filesystemPartition()->label);
+  mounted = false;
+}
+
+FilesystemUse filesystemUse() {
+  size_t total = 0;
+  size_t used = 0;
+  if (mounted) esp_littlefs_info(filesystemPartition()->label, &total, &used);
+  return {static_cast<uint32_t>(total), static_cast<uint32_t>(used)};
+}
+
+#else
+
+static void mount() {}
+const esp_partition_t* filesystemPartition() { return nullptr; }
+bool isMounted() { return false; }
+void unmountFilesystem() {}
+FilesystemUse filesystemUse() { return {}; }
+
+#endif
+
+void prepareBoard() {
+  // Both do nothing when the firmware has called them before. NVS that cannot be read is not ours to erase.
+  esp_netif_init();
+  if (nvs_flash_init() != ESP_OK) logLine(LogLevel::Error, "espalier: NVS did not start, so settings cannot be stored");
+  mount();
+}
+
+FullPath::FullPath(const char* path, const char* name) {
+  core::BufferWriter out(text_);
+  out.text(kMountPoint).text(path);
+  if (name) out.text(out.view().back() == '/' ? "" : "/").text(name);
+  if (out.view().size() + 1 == sizeof text_) text_[0] = 0;
+}
+
+bool mayHaveFolder(const char* path) {
+  struct stat status;
+  return isMounted() && stat(FullPath(path), &status) == 0;
+}
+
+void log(Text line) {
+  for (size_t i = 0; i < line.size(); i++) putchar(line[i]);
+  putchar('\n');
+}
+
+void restart() { esp_restart(); }
+
+Hardware hardware() {
+  static const Text chip = chipName();
+  const uint32_t kind = MALLOC_CAP_INTERNAL | MALLOC_CAP_8BIT;
+  return {chip, static_cast<uint32_t>(heap_caps_get_free_size(kind)),
+          static_cast<uint32_t>(heap_caps_get_largest_free_block(kind))};
+}
+
+}  // namespace espalier::port
+
+#endif
