@@ -7,6 +7,7 @@ export default defineConfig({
     // Many tests compile C++ or run PlatformIO. These limits only catch a hang.
     testTimeout: 240_000,
     hookTimeout: 300_000,
-    maxWorkers: "100%",
+    // Tests that wait for a browser or a broker leave a core to others.
+    maxWorkers: "150%",
   },
 });

@@ -28,6 +28,8 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
+      # The tests install these themselves only as root.
+      - run: sudo apt-get update && sudo apt-get install -y ccache inetutils-telnet mosquitto mosquitto-clients
       - run: .ci/run
 
   boards:

@@ -48,6 +48,24 @@ test("Vite runs again after a change to anything that it read, and only then", a
   expect((await build(dir, { VITE_MARK: "damson" })).text).toContain("damson");
 });
 
+test("a build with nothing to do loads no command line, and misses no change or fault", async () => {
+  const second = "[env:b]\nplatform = espressif8266\n";
+  const dir = project({ "platformio.ini": ini(second), "web/index.html": "Hello" });
+  const run = (...flags: string[]) => espalier(["build", ...flags], { cwd: dir, env: { NODE_DEBUG: "esm" } });
+  const built = await run();
+  expect([built.stdout, built.stderr]).toEqual([expect.stringMatching(/^Built a/), expect.stringContaining("cli.js")]);
+  const idle = await run("-e", "a");
+  expect(idle.stdout).toBe(`a is up to date in ${join(".pio/build/a/espalier")}`);
+  expect(idle.stderr).not.toContain("cli.js");
+
+  expect((await run("-e", "b")).stdout).toMatch(/^Built b/);
+  expect((await run("-e", "c")).exitCode).toBe(2);
+  writeFiles(dir, { "web/index.html": "Changed" });
+  expect((await run()).stdout).toMatch(/^Built a/);
+  writeFiles(dir, { "platformio.ini": ini("custom_espalier_asset = embed") });
+  expect((await run()).stderr).toContain("fix: write custom_espalier_assets");
+});
+
 test("output that was removed or damaged is built again", async () => {
   const dir = project({ "web/index.html": "Hello" });
   const { image } = await build(dir);

@@ -62,3 +62,7 @@ test(".env gives the same device however it was saved", () => {
   });
   fc.assert(saved, { seed: 4, numRuns: 300 });
 });
+
+test.each(["http://me:s3cret@device", "me:s3@cret/@device"])("the password in %s is not repeated", (address) => {
+  expect(() => chooseDevice(".", address)).toThrow(/is "(http:\/\/)?…@device", which/);
+});

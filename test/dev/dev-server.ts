@@ -1,9 +1,8 @@
 import { once } from "node:events";
 import { execa } from "execa";
-import { chromium } from "playwright-core";
 import { afterAll } from "vitest";
 import { cliPath } from "../support/cli.ts";
-import { findChromium } from "../support/programs.js";
+import { launchChromium } from "../web/browser.js";
 
 const running = new Set<() => Promise<unknown>>();
 afterAll(() => Promise.all([...running].map((stop) => stop())));
@@ -23,11 +22,7 @@ export async function startDev(cwd: string, args: string[] = []) {
 }
 
 export async function startBrowser(...more: string[]) {
-  const quiet = ["background-networking", "component-update", "sync", "quic"].map((name) => `--disable-${name}`);
-  const browser = await chromium.launch({
-    executablePath: findChromium(),
-    args: [...quiet, "--no-first-run", ...more],
-  });
+  const browser = await launchChromium(...more);
   running.add(() => browser.close());
   return browser;
 }

@@ -75,6 +75,6 @@ test("any edit gives a size or a clear error", () => {
       }
       return Number.isSafeInteger(size) && size > 0;
     }),
-    { seed: 1, numRuns: 1000 },
+    { seed: 1, numRuns: Number(process.env.FUZZ_RUNS ?? 1000) },
   );
 });

@@ -19,7 +19,14 @@ test("an editor gets the targets and the header of the arrays, without a web bui
   const run = await pio(dir, ["project", "metadata", "--json-output"]);
   const { targets, includes } = JSON.parse(run.stdout).device;
   const names = targets.filter(({ group }) => group === "Custom").map(({ name }) => name);
-  expect(names).toEqual(["espalier-upload", "espalier-update", "espalier-web", "espalier-sim", "espalier-size"]);
+  expect(names).toEqual([
+    "espalier-upload",
+    "espalier-update",
+    "espalier-release",
+    "espalier-web",
+    "espalier-sim",
+    "espalier-size",
+  ]);
   expect(includes.build.some((folder) => existsSync(join(folder, "espalier_assets.h")))).toBe(true);
 });
 

@@ -17,7 +17,7 @@ const project = join(root, ".pio/espalier/tidy");
 const options = `custom_espalier_modules = ${modules.map(([name]) => name)}`;
 mkdirSync(project, { recursive: true });
 writeFileSync(join(project, "platformio.ini"), `[platformio]\nsrc_dir = ${join(root, "src")}\n[env:all]\n${options}\n`);
-const built = await execa(process.execPath, [join(root, "scripts/cli/espalier.js"), "build", "--json"], {
+const built = await execa(process.execPath, [join(root, "scripts/cli/espalier.cjs"), "build", "--json"], {
   cwd: project,
 });
 const folders = [

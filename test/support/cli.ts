@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { execa } from "execa";
 import { packageRoot } from "../../scripts/system/package-root.ts";
 
-export const cliPath = join(packageRoot, "scripts/cli/espalier.js");
+export const cliPath = join(packageRoot, "scripts/cli/espalier.cjs");
 
 /** Runs the command line as a user does. A failure is a result, not an exception. */
 export function espalier(args: string[], options: { cwd?: string; env?: Record<string, string> } = {}) {

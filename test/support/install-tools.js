@@ -1,36 +1,54 @@
 // Installs the real counterparts that the tests run against: Python packages into .venv, and system packages.
-import { spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { findChromium, venvProgram } from "./programs.js";
+import { isInstalled as hasXtensa, packages as xtensaPackages } from "../xtensa/toolchain.js";
+import { findChromium, findClang, venvProgram } from "./programs.js";
 
 const root = fileURLToPath(new URL("../..", import.meta.url));
 
-function run(program, ...args) {
+async function run(program, ...args) {
   const env = { ...process.env, DEBIAN_FRONTEND: "noninteractive" };
-  if (spawnSync(program, args, { stdio: ["ignore", "inherit", "inherit"], env }).status === 0) return;
-  console.error(`error: "${[program, ...args].join(" ")}" failed, and the tests need what it installs`);
-  process.exit(1);
+  const child = spawn(program, args, { stdio: ["ignore", "inherit", "inherit"], env });
+  const [status] = await once(child, "close").catch(() => []);
+  if (status !== 0) throw new Error(`"${[program, ...args].join(" ")}" failed, and the tests need what it installs`);
 }
 
-const requirements = join(root, "test/support/requirements.txt");
-const installed = join(root, ".venv/requirements.txt");
-if (!existsSync(installed) || !readFileSync(installed).equals(readFileSync(requirements))) {
+async function installPythonPackages() {
+  const requirements = join(root, "test/support/requirements.txt");
+  const installed = join(root, ".venv/requirements.txt");
+  if (existsSync(installed) && readFileSync(installed).equals(readFileSync(requirements))) return;
   console.error("Installing Python packages into .venv");
-  run(process.platform === "win32" ? "python" : "python3", "-m", "venv", join(root, ".venv"));
-  run(venvProgram("python"), "-m", "pip", "install", "--quiet", "-r", requirements);
+  await run(process.platform === "win32" ? "python" : "python3", "-m", "venv", join(root, ".venv"));
+  await run(venvProgram("python"), "-m", "pip", "install", "--quiet", "-r", requirements);
   writeFileSync(installed, readFileSync(requirements));
 }
 
-const missing = [];
-if (!findChromium()) missing.push("chromium");
-if (spawnSync(process.env.CXX ?? "c++", ["--version"]).status !== 0) missing.push("g++");
-if (missing.length > 0) {
-  if (process.getuid?.() !== 0 || !existsSync("/usr/bin/apt-get")) {
-    console.error(`error: the tests need ${missing.join(" and ")}\n  fix: install that, or set CHROMIUM or CXX`);
-    process.exit(1);
-  }
-  run("apt-get", "update", "-qq");
-  run("apt-get", "install", "-y", "-qq", "--no-install-recommends", ...missing);
+async function installSystemPackages() {
+  const missing = [];
+  if (!findChromium()) missing.push("chromium-headless-shell");
+  if (spawnSync(process.env.CXX ?? "c++", ["--version"]).status !== 0) missing.push("g++");
+  if (spawnSync("mosquitto", ["-h"]).error) missing.push("mosquitto");
+  if (spawnSync("mosquitto_pub", ["--help"]).error) missing.push("mosquitto-clients");
+  const canInstall = process.getuid?.() === 0 && existsSync("/usr/bin/apt-get");
+  // Only for speed.
+  if (canInstall && !existsSync("/usr/lib/ccache")) missing.push("ccache");
+  // Without these, their tests are skipped.
+  if (canInstall && spawnSync("telnet", ["--version"]).error) missing.push("inetutils-telnet");
+  if (canInstall && !findClang()) missing.push("clang", "libclang-rt-dev");
+  if (canInstall && spawnSync("valgrind", ["--version"]).error) missing.push("valgrind");
+  if (canInstall && !hasXtensa) missing.push(...xtensaPackages);
+  if (missing.length === 0) return;
+  if (!canInstall)
+    throw new Error(`the tests need ${missing.join(" and ")}\n  fix: install that, or set CHROMIUM or CXX`);
+  await run("apt-get", "update", "-qq");
+  await run("apt-get", "install", "-y", "-qq", "--no-install-recommends", ...missing);
+}
+
+for (const { reason } of await Promise.allSettled([installPythonPackages(), installSystemPackages()])) {
+  if (!reason) continue;
+  console.error(`error: ${reason.message}`);
+  process.exitCode = 1;
 }

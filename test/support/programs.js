@@ -1,4 +1,5 @@
-import { existsSync } from "node:fs";
+import { spawnSync } from "node:child_process";
+import { existsSync, readdirSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -8,8 +9,20 @@ export function venvProgram(name) {
   return fileURLToPath(new URL(`../../.venv/${path}`, import.meta.url));
 }
 
-export function findChromium() {
+function findOnPath(...names) {
   const folders = (process.env.PATH ?? "").split(delimiter);
-  const names = ["chromium", "google-chrome", "chromium-browser"];
-  return process.env.CHROMIUM ?? names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
+  return names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
+}
+
+/** The headless shell comes first, because it opens a page at a fraction of the full browser's cost. */
+export const findChromium = () =>
+  process.env.CHROMIUM ?? findOnPath("chromium-headless-shell", "chromium", "google-chrome", "chromium-browser");
+
+/** A Clang that has libFuzzer. */
+export function findClang() {
+  const clang = findOnPath("clang++", "clang++-14");
+  const folder = clang && spawnSync(clang, ["-print-runtime-dir"], { encoding: "utf8" }).stdout?.trim();
+  return folder && existsSync(folder) && readdirSync(folder).some((name) => name.includes("fuzzer"))
+    ? clang
+    : undefined;
 }

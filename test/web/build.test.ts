@@ -1,10 +1,11 @@
 import { cpSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { gzipSync } from "node:zlib";
+
 import { execa } from "execa";
 import { createServer } from "vite";
 import { beforeAll, expect, onTestFinished, test, vi } from "vitest";
+import { gzipIfSmaller } from "../../scripts/pack/gzip.ts";
 import { findModules } from "../../scripts/schema/modules.ts";
 import { packageRoot } from "../../scripts/system/package-root.ts";
 import { makeFolder, writeFiles } from "../support/folders.ts";
@@ -50,7 +51,8 @@ test("the starter's app with every module there is fits the budget", async () =>
   const files = await build(join(packageRoot, "web"), await manifestFor(packageRoot, modules));
   expect(Object.keys(files).sort()).toEqual(["index.html", "texts.json", "theme.css"]);
   expect(files["index.html"]).toContain("Warmer");
-  expect(Object.values(files).reduce((sum, text) => sum + gzipSync(text).length, 0)).toBeLessThanOrEqual(BUDGET);
+  const stored = (text: string) => gzipIfSmaller(Buffer.from(text)).length || Buffer.byteLength(text);
+  expect(Object.values(files).reduce((sum, text) => sum + stored(text), 0)).toBeLessThanOrEqual(BUDGET);
 });
 
 test("the project's own modules come before the built-in ones", async () => {

@@ -33,7 +33,7 @@ async function compose(browser, url) {
 const browser = await launchChromium();
 const dataDir = mkdtempSync(join(tmpdir(), "espalier-"));
 const options = ["--port", "0", "--json", "--data-dir", dataDir, "--modules", "system,thermostat,heating,network"];
-const simulator = execa(process.execPath, ["scripts/cli/espalier.js", "sim", ...options], {
+const simulator = execa(process.execPath, ["scripts/cli/espalier.cjs", "sim", ...options], {
   cwd: root,
   stderr: "inherit",
   reject: false,

@@ -1,0 +1,80 @@
+#include <espalier/schema/rules.h>
+#include <espalier/schema/value.h>
+#include <espalier/settings/settings.h>
+
+#include <string>
+
+#include "../support/bare_port.h"
+#include "target.h"
+
+using namespace espalier;
+using namespace espalier::core;
+
+namespace {
+
+using Bytes = std::vector<uint8_t>;
+
+Bytes liveSettings() {
+  const auto* live = static_cast<const uint8_t*>(schema.live);
+  return {live, live + schema.settingsSize};
+}
+
+/// The live settings fit their schema, and are these.
+void requireSettings(const Bytes& expected) {
+  const Bytes live = liveSettings();
+  for (const Field* field = schema.fields; field != schema.fields + schema.fieldCount; field++) {
+    if (!field->isSetting()) continue;
+    const uint8_t* value = &live[field->offset()];
+    REQUIRE(isSameValue(*field, value, &expected[field->offset()]));
+    REQUIRE(!findMisfit(*field, value));
+  }
+}
+
+void requireRestartKeepsSettings() {
+  const Bytes before = liveSettings();
+  settings::load();
+  requireSettings(before);
+}
+
+void request(std::string_view method, std::string_view path, std::string_view body) {
+  const fuzz::Exact exactPath(path), exactBody(body);
+  const Bytes before = liveSettings();
+  bare::connection.name = method;
+  bare::connection.target = exactPath;
+  bare::connection.body = exactBody;
+  bare::answerRequest();
+  REQUIRE(bare::status >= 200 && bare::status != 500);
+  if (bare::replySize && path.substr(0, 5) == "/api/") REQUIRE(fuzz::isJson({bare::reply, bare::replySize}));
+  if (bare::status >= 400 || sameFolded(method, "GET")) requireSettings(before);
+}
+
+/// Each line is a method, a path and a body.
+const fuzz::Target requests("requests", [](std::string_view input) {
+  fuzz::wipe();
+  while (!input.empty()) {
+    std::string_view line = takeUntil(input, '\n');
+    const std::string_view method = takeUntil(line, ' ');
+    const std::string_view path = takeUntil(line, ' ');
+    // Two are long, and the same for every input. The console has targets of its own.
+    if (!contains(path, "schema") && !contains(path, "openapi") && !contains(path, "/run")) request(method, path, line);
+  }
+  requireRestartKeepsSettings();
+});
+
+/// One slot has the input as it is, and the other has it as the entries of a record whose checksum is right.
+const fuzz::Target stored("stored", [](std::string_view input) {
+  fuzz::wipe();
+  std::string record = "#espalier-settings 1 00000001\n" + std::string(input) + "\n";
+  Checksum checksum;
+  checksum.text(record);
+  char end[24];
+  BufferWriter(end).text("#crc32 ").hex(checksum.value()).put('\n');
+  record += end;
+  bare::store.sizes[0] = record.copy(bare::store.bytes[0], sizeof bare::store.bytes[0]);
+  bare::store.sizes[1] = input.copy(bare::store.bytes[1], sizeof bare::store.bytes[1]);
+  settings::load();
+  request("POST", "/api/mix/level", "7");
+  requireRestartKeepsSettings();
+});
+
+}  // namespace
