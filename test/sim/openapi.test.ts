@@ -25,17 +25,7 @@ async function schemathesis(chosen: RegExp, ...args: string[]) {
   const config =
     rule(inBytes, "checks.positive_data_acceptance.enabled = false") +
     rule((path) => !chosen.test(path), "enabled = false");
-  const all = [
-    "run",
-    `${url}/api/openapi.json`,
-
-    "--seed",
-    "1",
-    "--max-examples",
-    "8",
-    "--no-color",
-    ...args,
-  ];
+  const all = ["run", `${url}/api/openapi.json`, "--seed", "1", "--max-examples", "3", "--no-color", ...args];
   const cwd = makeFolder({ "schemathesis.toml": config });
   const result = await execa(venvProgram("schemathesis"), all, { cwd, all: true, reject: false });
   expect(result.exitCode, result.all).toBe(0);

@@ -2,23 +2,11 @@ import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { packageRoot } from "../../scripts/system/package-root.ts";
+import { swaggerUi } from "../pack/real-apps.ts";
 import { flashed, makeProject, pioRun } from "../platformio/test-platform.ts";
 import { startSimulator } from "../support/simulator.ts";
 
-const names = [
-  "index.html",
-  "index.css",
-  "swagger-initializer.js",
-  "swagger-ui.css",
-  "swagger-ui-bundle.js",
-  "swagger-ui-standalone-preset.js",
-  "oauth2-redirect.html",
-  "oauth2-redirect.js",
-  "favicon-16x16.png",
-  "favicon-32x32.png",
-];
-const app = names.map((name) => [name, readFileSync(join(packageRoot, "node_modules/swagger-ui-dist", name))] as const);
+const app = Object.entries(swaggerUi());
 
 test("swagger-ui goes through uploadfs, and the simulator serves it byte for byte from that image and from arrays", async () => {
   const dir = makeProject(Object.fromEntries(app.map(([name, bytes]) => [`web/${name}`, bytes])));

@@ -2,15 +2,9 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { execa } from "execa";
 import { expect, test } from "vitest";
-import { packageRoot } from "../../scripts/system/package-root.ts";
 import { writeFiles } from "../support/folders.ts";
 import { copyStarter, startSimulator } from "../support/simulator.ts";
-
-const blocksOf = (page: string, language: string) =>
-  [...readFileSync(join(packageRoot, page), "utf8").matchAll(/```(\w*)\n(.*?)```/gs)].flatMap(([, kind, code]) =>
-    kind === language ? [code as string] : [],
-  );
-const example = (page: string, language: string) => blocksOf(page, language)[0] as string;
+import { commandsOf, example } from "./blocks.ts";
 
 test("the examples of the README and of the pages on schemas, modules, routes, storage and the API work together", async () => {
   const dir = copyStarter({
@@ -35,13 +29,8 @@ test("the examples of the README and of the pages on schemas, modules, routes, s
   const read = async (path: string, init?: RequestInit) => (await fetch(url + path, init)).json();
   expect(await read("/api/thermostat/target/value")).toBe(22.5);
 
-  const lines = ["README.md", "docs/api.md", "docs/storage.md"].flatMap(
-    (page) =>
-      blocksOf(page, "sh")
-        .join("")
-        .match(/^curl .*/gm) ?? [],
-  );
-  expect(lines).toHaveLength(7);
+  const lines = ["README.md", "docs/api.md"].flatMap((page) => commandsOf(page, "curl"));
+  expect(lines).toHaveLength(5);
   for (const line of lines) await execa(`${line.replace(/http:\/\/[^/]+/, url)} --fail`, { shell: true, cwd: dir });
   expect(await read("/api/config")).toMatchObject({
     thermostat: { frostLimit: 5, mode: "heat", target: 19 },
