@@ -10,7 +10,9 @@ import { button, eventually, openTab, violationsIn } from "../web/tabs.ts";
 let project: string;
 let device: Awaited<ReturnType<typeof startSimulator>>;
 const start = async () => {
-  device = await startSimulator(project, ["--modules", "files"]);
+  // C++20 gives UTF-8 names a type of their own. The other tests compile the simulator as C++17.
+  const CXXFLAGS = "-std=gnu++20 -Werror=deprecated-declarations";
+  device = await startSimulator(project, ["--modules", "files"], { CXXFLAGS });
 };
 beforeAll(async () => {
   project = copyStarter();

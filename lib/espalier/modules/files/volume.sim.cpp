@@ -48,7 +48,8 @@ void list(const char* folder, Visitor& visitor) {
   const std::set<stdfs::directory_entry> sorted(stdfs::directory_iterator(hostPath(folder), error), {});
   for (const auto& entry : sorted) {
     const Kind kind = entry.is_directory(error) ? Kind::Folder : Kind::File;
-    if (!visitor.visit(entry.path().filename().u8string(), kind, sizeOf(entry))) return;
+    const auto name = entry.path().filename().u8string();  // Of char8_t from C++20 on.
+    if (!visitor.visit(std::string(name.begin(), name.end()), kind, sizeOf(entry))) return;
   }
 }
 

@@ -9,7 +9,12 @@ namespace espalier::port {
 
 /// The simulated flash, which is the working folder: the filesystem is `fs/` in it, and the slots are files beside.
 inline std::filesystem::path hostPath(const char* devicePath) {
-  return std::filesystem::u8path(std::string("fs") + devicePath);
+  const std::string path = std::string("fs") + devicePath;
+#ifdef __cpp_lib_char8_t
+  return std::u8string(path.begin(), path.end());
+#else
+  return std::filesystem::u8path(path);
+#endif
 }
 
 /// Answers requests until Node has gone. It runs in a thread of its own, as the server does on an ESP32.
