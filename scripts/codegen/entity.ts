@@ -25,7 +25,6 @@ export function aboutField(field: Field): object {
     needsRestart: meta.needsRestart || undefined,
     deviceClass: meta.deviceClass,
     stateClass: meta.stateClass,
-
     description: meta.description,
   };
 }

@@ -1,10 +1,8 @@
 // Compiles the TypeScript tool into dist/. Plain JavaScript, because it runs before anything is compiled.
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, utimesSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { fileURLToPath } from "node:url";
-import { isStale, stamp } from "./stamp.cjs";
+import { isStale, root, stamp } from "./stamp.cjs";
 
-export const root = fileURLToPath(new URL("../..", import.meta.url));
 const dist = join(root, "dist");
 
 const entryPoints = {

@@ -3,7 +3,8 @@ import { execFileSync } from "node:child_process";
 import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import { replaceFile, root } from "./bundle.js";
+import { replaceFile } from "./bundle.js";
+import { root } from "./stamp.cjs";
 
 /** tsc emits nothing for these, and drops the references to them. */
 const virtualModules = "web/client/virtual.d.ts";

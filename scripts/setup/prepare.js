@@ -2,9 +2,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { installOrReport } from "../build/npm-packages.js";
-import { ensureBundle, root } from "./bundle.js";
+import { ensureBundle } from "./bundle.js";
 import { writeDeclarations } from "./declarations.js";
-import { isPacked } from "./stamp.cjs";
+import { isPacked, root } from "./stamp.cjs";
 
 if (!isPacked()) {
   // npm links to a fresh clone without installing its packages. Installing them runs this script again.

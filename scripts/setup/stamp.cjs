@@ -23,4 +23,4 @@ function isStale() {
   return ["scripts", "web/client"].some((folder) => hasNewerFile(join(root, folder), built));
 }
 
-module.exports = { stamp, isPacked, isStale };
+module.exports = { root, stamp, isPacked, isStale };

@@ -44,7 +44,7 @@ def module_dependencies(module: Module) -> list[Any]:
     return list(dependencies)
 
 
-def make_available(env: Environment, modules: Sequence[Module] = ()) -> None:
+def make_available(env: Environment, modules: Sequence[Module]) -> None:
     """Core installs the dependencies of libraries in `lib_dir` and `lib_deps` alone, so we install the rest."""
     folders = [folder for folder in env.GetLibSourceDirs() if os.path.isdir(folder)]
     if not any(LIBRARY.parent.samefile(folder) for folder in folders):
