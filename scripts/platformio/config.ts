@@ -57,12 +57,15 @@ export class Config {
   /** The first heading of each name, with the options from all files. */
   readonly sections = new Map<string, IniSection>();
   private readonly resolving = new Set<string>();
+  /** What has been worked out since the last file was read. */
+  private readonly lineages = new Map<string, Map<string, IniOption>[]>();
+  private readonly expanded = new Map<string, string>();
 
   constructor(
-    private readonly dir: string,
+    readonly dir: string,
     private readonly textOf: (path: string) => string = (path) => readText(path, "the project file"),
   ) {
-    this.read(join(dir, "platformio.ini"));
+    this.readFiles();
   }
 
   environments(): string[] {
@@ -100,27 +103,49 @@ export class Config {
   definition(section: string, option: string): IniOption | undefined {
     const name = option.toLowerCase();
     const names = name === "extra_scripts" && /^env(:|$)/.test(section) ? [name, "extra_script"] : [name];
-    return this.lineage(section)
-      .flatMap((options) => [...options])
-      .find(([key]) => names.includes(key))?.[1];
+    for (const options of this.lineage(section)) {
+      const [first] = names.flatMap((key) => options.get(key) ?? []).sort((a, b) => a.firstLine - b.firstLine);
+      if (first) return first;
+    }
+    return undefined;
   }
 
-  private read(path: string): void {
-    if (this.files.has(path)) return;
+  /** Any file may change `extra_configs`. The files of the new list then come before the rest of the old one. */
+  private readFiles(): void {
+    const pending = [join(this.dir, "platformio.ini")];
+    let listed: string | undefined;
+    for (let path = pending.pop(); path !== undefined; path = pending.pop()) {
+      if (this.files.has(path)) continue;
+      this.merge(path);
+      const written = this.written("platformio", "extra_configs") ?? "";
+      const patterns = this.expand("platformio", "extra_configs", written);
+      if (patterns === listed) continue;
+      listed = patterns;
+      const files = splitList(patterns)
+        .map(expandHome)
+        .flatMap((pattern) => {
+          const { root } = parse(pattern);
+          return matching(root || this.dir, pattern.slice(root.length).split(/[\\/]/));
+        });
+      pending.push(...files.reverse());
+    }
+  }
+
+  private merge(path: string): void {
     this.files.add(path);
     for (const section of parseIni(this.textOf(path), path)) {
       const earlier = this.sections.get(section.name);
       if (earlier) for (const [name, option] of section.options) earlier.options.set(name, option);
       else this.sections.set(section.name, section);
     }
-    for (const pattern of this.list("platformio", "extra_configs").map(expandHome)) {
-      const { root } = parse(pattern);
-      for (const file of matching(root || this.dir, pattern.slice(root.length).split(/[\\/]/))) this.read(file);
-    }
+    this.lineages.clear();
+    this.expanded.clear();
   }
 
   /** The section and those it inherits from, nearest first. Of several in `extends`, the last is the nearest. */
   private lineage(section: string): Map<string, IniOption>[] {
+    const known = this.lineages.get(section);
+    if (known) return known;
     const pending = section.startsWith("env:") ? ["env", section] : [section];
     const found = new Set<Map<string, IniOption>>();
     for (let name = pending.pop(); name !== undefined; name = pending.pop()) {
@@ -129,6 +154,7 @@ export class Config {
       found.add(options);
       pending.push(...splitList(options.get("extends")?.value));
     }
+    this.lineages.set(section, [...found]);
     return [...found];
   }
 
@@ -138,19 +164,29 @@ export class Config {
 
   private expand(section: string, option: string, value: string): string {
     const place = `${option} in [${section}]`;
+    const known = this.expanded.get(place);
+    if (known !== undefined) return known;
     if (this.resolving.has(place)) {
       throw new UserError(`platformio.ini: ${place} refers to itself`, "break the circle of references");
     }
     this.resolving.add(place);
     try {
-      return value.replace(/\$\{(?:([^.}()]+)\.)?([^}]+)\}/g, (reference, owner: string | undefined, name: string) => {
-        if (owner === undefined) return this.builtInVariable(name) ?? reference;
-        if (owner === "sysenv") return process.env[name] ?? "";
-        if (owner === "this" && name === "__env__") return section.replace(/^env:/, "");
-        const found = this.get(owner === "this" ? section : owner, name);
-        if (found !== undefined) return found;
-        throw new UserError(`platformio.ini: ${place} uses ${reference}, which is not set`, "set it, or mend its name");
-      });
+      const result = value.replace(
+        /\$\{(?:([^.}()]+)\.)?([^}]+)\}/g,
+        (reference, owner: string | undefined, name: string) => {
+          if (owner === undefined) return this.builtInVariable(name) ?? reference;
+          if (owner === "sysenv") return process.env[name] ?? "";
+          if (owner === "this" && name === "__env__") return section.replace(/^env:/, "");
+          const found = this.get(owner === "this" ? section : owner, name);
+          if (found !== undefined) return found;
+          throw new UserError(
+            `platformio.ini: ${place} uses ${reference}, which is not set`,
+            "set it, or mend its name",
+          );
+        },
+      );
+      this.expanded.set(place, result);
+      return result;
     } finally {
       this.resolving.delete(place);
     }

@@ -23,6 +23,7 @@ export interface IniSection {
 /** Reads a file's text by the rules of Python's configparser as PlatformIO sets it up. */
 export function parseIni(content: string, file: string): IniSection[] {
   const sections: IniSection[] = [];
+  const names = new Set<string>();
   let open: { option: IniOption; indent: number } | undefined;
 
   for (const [index, line] of content.split("\n").entries()) {
@@ -39,7 +40,8 @@ export function parseIni(content: string, file: string): IniSection[] {
 
     const name = /^\[(.+)\]/.exec(text)?.[1];
     if (name !== undefined) {
-      if (sections.some((earlier) => earlier.name === name)) throw twice(`the section [${name}]`);
+      if (names.has(name)) throw twice(`the section [${name}]`);
+      names.add(name);
       sections.push({ name, file, line: index, options: new Map() });
       open = undefined;
       continue;

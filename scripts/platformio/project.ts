@@ -75,6 +75,7 @@ export function toProject(folders: ProjectFolders, env: string, values: Readonly
 }
 
 function chooseEnvironment(config: Config, wanted: string | undefined): string {
+  if (wanted !== undefined && config.sections.has(`env:${wanted}`)) return wanted;
   const names = config.environments();
   const env = wanted ?? config.list("platformio", "default_envs")[0] ?? names[0];
   if (env === undefined || names.length === 0) {
@@ -86,15 +87,9 @@ function chooseEnvironment(config: Config, wanted: string | undefined): string {
   throw new UsageError(problem, `choose one of ${names.join(", ")}`);
 }
 
-/** Reads platformio.ini without PlatformIO. Without `envName`: the first of `default_envs`, or else of the file. */
-export function readProject(projectDir: string, envName?: string): Project {
-  const dir = resolve(projectDir);
-  const idf = envName === undefined ? readIdfProject(dir) : undefined;
-  if (idf) return toProject(idf.folders, "idf", idf.values);
-  if (!existsSync(join(dir, "platformio.ini"))) {
-    throw new UserError(`there is no platformio.ini in ${dir}`, "run this in the folder of a PlatformIO project");
-  }
-  const config = new Config(dir);
+/** One environment of a file that is already read. Without `envName`: the first of `default_envs`, or else of the file. */
+export function projectOf(config: Config, envName?: string): Project {
+  const { dir } = config;
   const env = chooseEnvironment(config, envName);
   // Other options stay unresolved: they may refer to defaults that only PlatformIO knows.
   const used = /^(custom_espalier_|board_build\.|(board|platform|build_flags|build_unflags)$)/;
@@ -115,4 +110,15 @@ export function readProject(projectDir: string, envName?: string): Project {
     packagesDir: config.folder("packages_dir"),
   };
   return toProject(folders, env, Object.fromEntries(values));
+}
+
+/** Reads platformio.ini without PlatformIO. For many environments, read one `Config` and use `projectOf`. */
+export function readProject(projectDir: string, envName?: string): Project {
+  const dir = resolve(projectDir);
+  const idf = envName === undefined ? readIdfProject(dir) : undefined;
+  if (idf) return toProject(idf.folders, "idf", idf.values);
+  if (!existsSync(join(dir, "platformio.ini"))) {
+    throw new UserError(`there is no platformio.ini in ${dir}`, "run this in the folder of a PlatformIO project");
+  }
+  return projectOf(new Config(dir), envName);
 }
