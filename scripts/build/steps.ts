@@ -1,5 +1,6 @@
-import { readFileSync, rmSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join, sep } from "node:path";
+import { removeFile } from "../system/files.js";
 import { packageRoot } from "../system/package-root.ts";
 import { writeIfChanged } from "../system/write-file.ts";
 import { areCurrent, type Marks, markOf, statOf, tree, UNSETTLED } from "./inputs.ts";
@@ -66,7 +67,7 @@ export class Steps {
     let stamp = this.running === "all" ? undefined : readStamp<Result>(path, key);
     if (!stamp) {
       if (this.running === "none") throw new Error(`the step ${name} has work to do`);
-      rmSync(path, { force: true });
+      removeFile(path);
       const started = Date.now();
       const { result, inputs, outputs = [] } = await work();
       const written = Object.fromEntries(outputs.map((output) => [output, markOf(output)]));

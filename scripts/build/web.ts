@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { execa } from "execa";
@@ -8,6 +8,7 @@ import { placeIn } from "../pack/paths.ts";
 import type { NameLimits } from "../pack/target.ts";
 import type { Project } from "../platformio/project.ts";
 import { UserError } from "../system/errors.ts";
+import { removeTree } from "../system/files.js";
 import { packageRoot } from "../system/package-root.ts";
 import { cppFile } from "./firmware.ts";
 import { isToolFolder, statOf, tree } from "./inputs.ts";
@@ -163,7 +164,7 @@ export async function buildWeb(job: WebJob): Promise<Outcome<string>> {
   await installWebPackages(job);
   const settings = settingsFiles(job);
   const built = join(job.outDir, "web");
-  rmSync(built, { recursive: true, force: true });
+  removeTree(built);
   const outcome = await (kind === "vite" ? buildWithVite : buildWithScript)(job, built);
   const schemas = job.generated ? [job.generated.webManifest, ...job.generated.inputs] : [];
   const records = settings.filter((path) => basename(dirname(path)) === "node_modules" && existsSync(path));

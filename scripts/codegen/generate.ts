@@ -1,8 +1,9 @@
 import { createHash } from "node:crypto";
-import { existsSync, readdirSync, rmSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { withoutPrivate } from "../schema/model.ts";
 import { findModules, loadModules } from "../schema/modules.ts";
+import { removeFile } from "../system/files.js";
 import { writeIfChanged } from "../system/write-file.ts";
 import { firmwareSource, schemaSource } from "./cpp-firmware.ts";
 import { CppModule } from "./cpp-module.ts";
@@ -52,7 +53,7 @@ function replaceFiles(folder: string, files: ReadonlyMap<string, string>): void 
   const wanted = new Map([...files].map(([name, content]) => [join(folder, name), content]));
   for (const [path, content] of wanted) writeIfChanged(path, content);
   for (const name of readdirSync(folder, { recursive: true, encoding: "utf8" })) {
-    if (/\.(h|cpp)$/.test(name) && !wanted.has(join(folder, name))) rmSync(join(folder, name), { force: true });
+    if (/\.(h|cpp)$/.test(name) && !wanted.has(join(folder, name))) removeFile(join(folder, name));
   }
 }
 

@@ -1,11 +1,12 @@
 // The programs that Espalier needs.
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, writeFileSync } from "node:fs";
 import { homedir, tmpdir } from "node:os";
 import { join } from "node:path";
 import { execa } from "execa";
 import manifest from "../../package.json" with { type: "json" };
 import { Compiler } from "../sim/compiler.ts";
 import { UserError } from "../system/errors.ts";
+import { removeTree } from "../system/files.js";
 import { isOlder, versionIn } from "../system/versions.ts";
 import { ok, type Verdict, warning } from "./finding.ts";
 
@@ -28,7 +29,7 @@ async function linksCpp17(compiler: Compiler): Promise<boolean> {
     if (error instanceof UserError) return false;
     throw error;
   } finally {
-    rmSync(folder, { recursive: true, force: true });
+    removeTree(folder);
   }
 }
 

@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
-import { readdirSync, readFileSync, rmSync, statSync, utimesSync } from "node:fs";
+import { readdirSync, readFileSync, statSync, utimesSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { removeFile } from "../system/files.js";
 import { writeIfChanged } from "../system/write-file.ts";
 
 /** Change this with anything that changes the compressor's output. */
@@ -45,6 +46,6 @@ export function writeCached(cacheDir: string, key: string, value: Uint8Array): v
 export function pruneCache(cacheDir: string): void {
   for (const name of readdirSync(cacheDir).filter((name) => ENTRY_NAME.test(name))) {
     const stats = statSync(join(cacheDir, name), { throwIfNoEntry: false });
-    if (stats && Date.now() - stats.mtimeMs > UNUSED_MS) rmSync(join(cacheDir, name), { force: true });
+    if (stats && Date.now() - stats.mtimeMs > UNUSED_MS) removeFile(join(cacheDir, name));
   }
 }

@@ -1,7 +1,8 @@
 // A lock file holds its holder's process id, and is touched while it is held. So that of a killed process is taken over.
 // Plain JavaScript, because the installation of packages takes a lock before anything is compiled.
-import { readFileSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
+import { readFileSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
+import { removeFile, retryWhileHeld } from "../system/files.js";
 
 const BEAT_MS = 2000;
 /** A holder that is silent for this long has died, and another program has its process id. */
@@ -25,9 +26,10 @@ function isAbandoned(path) {
 
 /** @param {string} path @returns {(() => void) | undefined} What releases the lock; nothing while another holds it. */
 export function tryLock(path) {
-  if (isAbandoned(path)) rmSync(path, { force: true });
+  if (isAbandoned(path)) removeFile(path);
   try {
-    writeFileSync(path, String(process.pid), { flag: "wx" });
+    // Windows refuses the name while a scanner still holds the last lock, but also in a read-only folder.
+    retryWhileHeld(() => writeFileSync(path, String(process.pid), { flag: "wx" }), BEAT_MS);
   } catch (error) {
     if (hasCode(error, "EEXIST")) return undefined;
     throw error;
@@ -37,7 +39,7 @@ export function tryLock(path) {
   }, BEAT_MS).unref();
   return () => {
     clearInterval(beat);
-    rmSync(path, { force: true });
+    removeFile(path);
   };
 }
 

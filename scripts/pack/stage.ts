@@ -1,7 +1,8 @@
 // A staged folder may also hold the user's own files, so only what an earlier run wrote is replaced or removed.
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync, statSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { UserError } from "../system/errors.ts";
+import { removeFile, removeIfEmpty } from "../system/files.js";
 import { writeIfChanged } from "../system/write-file.ts";
 import { decodeIndex, INDEX_PATH } from "./asset-index.ts";
 import { etagOf, storedPathOf } from "./assets.ts";
@@ -72,14 +73,14 @@ function update(root: string, { files, emptyFolders }: Layout, dataPaths: readon
   writeIfChanged(root + JOURNAL_PATH, [...ours, ...wanted].join("\0"));
   for (const path of present) {
     if (wanted.has(path) || !(ours.has(path) || parentsOf(path).some((parent) => files.has(parent)))) continue;
-    if (!path.endsWith("/")) rmSync(root + path);
-    else if (readdirSync(root + path).length === 0) rmdirSync(root + path);
+    if (!path.endsWith("/")) removeFile(root + path);
+    else removeIfEmpty(root + path);
   }
   for (const path of folders) mkdirSync(root + path, { recursive: true });
   for (const [path, content] of files) writeIfChanged(root + path, content);
   if (dataPaths.length + folders.length > 0) writeIfChanged(record, [...dataPaths, ...folders].join("\0"));
-  else if (existsSync(record)) rmSync(record);
-  rmSync(root + JOURNAL_PATH);
+  else removeFile(record);
+  removeFile(root + JOURNAL_PATH);
   return foreign.filter((path) => !wanted.has(path) && !dataRule(path, false));
 }
 

@@ -1,8 +1,9 @@
-import { readdirSync, readFileSync, rmdirSync, rmSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { statOf } from "../build/inputs.ts";
 import { someOf } from "../pack/report.ts";
 import { codeOf, UserError } from "../system/errors.ts";
+import { removeFile, removeIfEmpty } from "../system/files.js";
 import { writeIfChanged } from "../system/write-file.ts";
 import { sha256 } from "./record.ts";
 
@@ -38,8 +39,8 @@ function replace(folder: string, files: ReadonlyMap<string, Uint8Array>): void {
   for (const [name, hash] of earlier) {
     const path = join(folder, name);
     if (files.has(name) || hashOf(path) !== hash) continue;
-    rmSync(path);
-    if (readdirSync(dirname(path)).length === 0) rmdirSync(dirname(path));
+    removeFile(path);
+    removeIfEmpty(dirname(path));
   }
 }
 

@@ -1,6 +1,7 @@
 // Compiles the TypeScript tool into dist/. Plain JavaScript, because it runs before anything is compiled.
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, utimesSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, utimesSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { removeFile, rename } from "../system/files.js";
 import { isStale, root, stamp } from "./stamp.cjs";
 
 const dist = join(root, "dist");
@@ -16,7 +17,7 @@ const entryPoints = {
 export function replaceFile(path, content) {
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(`${path}.${process.pid}`, content);
-  renameSync(`${path}.${process.pid}`, path);
+  rename(`${path}.${process.pid}`, path);
 }
 
 /** @param {string[]} packages @returns {string} */
@@ -53,7 +54,7 @@ function copyInstaller() {
   const names = readdirSync(from);
   for (const name of names) replaceFile(join(to, name), readFileSync(join(from, name)));
   for (const name of readdirSync(to)) {
-    if (name.endsWith(".js") && !names.includes(name)) rmSync(join(to, name), { force: true });
+    if (name.endsWith(".js") && !names.includes(name)) removeFile(join(to, name));
   }
   const inside = ["@material/web", "atob-lite", "esptool-js", "improv-wifi-serial-sdk", "lit", "pako", "tslib"];
   replaceFile(join(to, "LICENSE.txt"), licencesOf(["esp-web-tools", ...inside]) + FURTHER_NOTICES);
@@ -107,7 +108,7 @@ async function bundle() {
   outputFiles.push(...client.outputFiles, ...upToDate.outputFiles);
   for (const file of outputFiles) replaceFile(file.path, file.contents);
   for (const path of readdirSync(dist).map((name) => join(dist, name))) {
-    if (path.endsWith(".js") && !outputFiles.some((file) => file.path === path)) rmSync(path, { force: true });
+    if (path.endsWith(".js") && !outputFiles.some((file) => file.path === path)) removeFile(path);
   }
   // The one package that is bundled, because it asks for a newer Node than it needs.
   replaceFile(join(dist, "LICENSE.libdeflate.txt"), licencesOf(["libdeflate"]));

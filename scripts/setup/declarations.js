@@ -1,8 +1,9 @@
 // Writes the type declarations of the package's exports to dist/types/.
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import { removeTree } from "../system/files.js";
 import { replaceFile } from "./bundle.js";
 import { root } from "./stamp.cjs";
 
@@ -23,13 +24,13 @@ export function writeDeclarations() {
   try {
     const tsc = [join(root, "node_modules/typescript/bin/tsc"), "-p", join(root, "scripts/setup/declarations.json")];
     execFileSync(process.execPath, [...tsc, "--outDir", draft], { stdio: ["ignore", 2, 2] });
-    rmSync(types, { recursive: true, force: true });
+    removeTree(types);
     for (const name of readdirSync(draft, { recursive: true, encoding: "utf8" })) {
       if (!name.endsWith(".d.ts")) continue;
       replaceFile(join(types, name), forConsumers(name, readFileSync(join(draft, name), "utf8")));
     }
     replaceFile(join(types, virtualModules), readFileSync(join(root, virtualModules)));
   } finally {
-    rmSync(draft, { recursive: true, force: true });
+    removeTree(draft);
   }
 }

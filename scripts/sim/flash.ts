@@ -1,19 +1,11 @@
 import { createHash } from "node:crypto";
-import {
-  appendFileSync,
-  copyFileSync,
-  existsSync,
-  mkdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from "node:fs";
+import { appendFileSync, copyFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { readImage } from "../pack/littlefs/read.ts";
 import { tryLock } from "../pack/lock.js";
 import type { Geometry } from "../pack/target.ts";
 import { UserError } from "../system/errors.ts";
+import { removeFile, removeTree, rename } from "../system/files.js";
 
 const sha256 = (bytes: Uint8Array): string => createHash("sha256").update(bytes).digest("hex");
 
@@ -71,7 +63,7 @@ export class Flash {
 
   /** Does what `upload` does, which also ends an update. */
   writeFirmware(program: string): void {
-    for (const path of [this.program, this.next, this.previous, this.failed]) rmSync(path, { force: true });
+    for (const path of [this.program, this.next, this.previous, this.failed]) removeFile(path);
     copyFileSync(program, this.program);
     const digest = sha256(readFileSync(program));
     if (!this.knows(digest)) appendFileSync(this.known, `${digest}\n`);
@@ -95,7 +87,7 @@ export class Flash {
   /** Leaves no filesystem, until an image is unpacked or the simulator starts again. */
   eraseFiles(): void {
     writeFileSync(this.imageMark, "");
-    rmSync(this.files, { recursive: true, force: true });
+    removeTree(this.files);
   }
 
   /** The files then stay until another image is built. */
@@ -129,19 +121,19 @@ export class Flash {
   }
 
   endTrial(): void {
-    rmSync(this.previous, { force: true });
+    removeFile(this.previous);
   }
 
   /** Does what an ESP32's bootloader does: a new firmware gets one start. Returns whether it has rolled back. */
   chooseFirmware(): boolean {
     const rollsBack = this.isOnTrial;
     if (rollsBack) {
-      renameSync(this.program, this.failed);
-      renameSync(this.previous, this.program);
+      rename(this.program, this.failed);
+      rename(this.previous, this.program);
     } else if (existsSync(this.next)) {
-      rmSync(this.failed, { force: true });
-      renameSync(this.program, this.previous);
-      renameSync(this.next, this.program);
+      removeFile(this.failed);
+      rename(this.program, this.previous);
+      rename(this.next, this.program);
     }
     return rollsBack;
   }

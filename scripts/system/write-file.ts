@@ -1,5 +1,6 @@
-import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { removeFile, rename } from "./files.js";
 
 function holds(path: string, bytes: Uint8Array): boolean {
   try {
@@ -17,9 +18,9 @@ export function writeIfChanged(path: string, content: string | Uint8Array): bool
   const draft = join(dirname(path), `.${crypto.randomUUID()}.tmp`);
   try {
     writeFileSync(draft, bytes);
-    renameSync(draft, path);
+    rename(draft, path);
   } finally {
-    rmSync(draft, { force: true });
+    removeFile(draft);
   }
   return true;
 }
