@@ -1,4 +1,5 @@
 // What the subcommands of `espalier device` do and print. device.ts loads this once one is called.
+import { fstatSync, writeFileSync } from "node:fs";
 import { text as readAll } from "node:stream/consumers";
 import type { Info } from "../../web/client/types.ts";
 import { applyFleet, diffFleet } from "../device/apply.ts";
@@ -24,6 +25,12 @@ export interface Options extends Choice {
 const print = (text: string): void => console.log(plain(text));
 const warn = (text: string): void => console.error(plain(text));
 const fleetOf = ({ fleet }: Options) => (fleet === undefined ? undefined : readFleet(fleet));
+
+/** Node's own stream says nothing when a full disk cuts the output short, and the rest would pass for a whole dump. */
+function printWhole(text: string): void {
+  if (fstatSync(1).isFile()) writeFileSync(1, text);
+  else console.log(text.replace(/\n$/, ""));
+}
 
 function finish(outcomes: readonly Outcome[], { json }: Options): void {
   for (const failure of formatFailures(outcomes)) warn(failure);
@@ -110,7 +117,7 @@ export async function dump(options: Options): Promise<void> {
   for (const [{ name }, { info }] of snapshots)
     if (info.role !== "admin") warn(`warning: ${name}: the settings that only administrators may read are left out`);
   const dumped = toFleet(snapshots, fleet?.shared.token?.text);
-  console.log(options.json ? JSON.stringify(dumped, null, 2) : formatFleet(dumped).replace(/\n$/, ""));
+  printWhole(options.json ? `${JSON.stringify(dumped, null, 2)}\n` : formatFleet(dumped));
 }
 
 async function converge(run: typeof applyFleet, file: string, options: Options): Promise<void> {

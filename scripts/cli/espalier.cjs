@@ -7,8 +7,10 @@ async function main() {
   try {
     if (isStale()) await (await import("../setup/bundle.js")).ensureBundle();
   } catch (error) {
-    const cause = error instanceof Error ? error.message : error;
-    console.error(`error: Espalier could not compile itself: ${cause}\n  fix: run "npm ci" in Espalier's folder`);
+    const known = (await import("../system/file-errors.js")).explainFileError(error);
+    const cause = known?.problem ?? (error instanceof Error ? error.message : error);
+    const fix = known?.fix ?? `run "npm ci" in Espalier's folder`;
+    console.error(`error: Espalier could not compile itself: ${cause}\n  fix: ${fix}`);
     process.exit(1);
   }
   const dist = "../../dist";

@@ -1,6 +1,6 @@
 import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
-import { codeOf, messageOf, UsageError, UserError } from "../system/errors.ts";
+import { explained, messageOf, UsageError, UserError } from "../system/errors.ts";
 import { addBuildCommand } from "./build.ts";
 import { addDevCommand } from "./dev.ts";
 import { addDeviceCommand } from "./device.ts";
@@ -14,16 +14,14 @@ import { addSimCommand } from "./sim.ts";
 function describe(error: unknown): UserError {
   if (error instanceof UserError) return error;
   if (error instanceof CommanderError) return new UsageError(error.message.replace(/^error: /, ""), "see --help");
-  const fix = codeOf(error)
-    ? "check that the path exists, that you may use it, and that the disk has room"
-    : "this is a fault in Espalier; report it with the output of a run with ESPALIER_DEBUG=1";
+  const fix = "this is a fault in Espalier; report it with the output of a run with ESPALIER_DEBUG=1";
   return new UserError(messageOf(error), fix);
 }
 
 function report(error: unknown): number {
   if (error instanceof CommanderError && error.exitCode === 0) return 0;
   if (error instanceof CommanderError && error.code === "commander.help") return 2;
-  const failure = describe(error);
+  const failure = describe(explained(error));
   console.error(`error: ${failure.message}`);
   if (process.env.ESPALIER_DEBUG) console.error(error);
   if (process.argv.includes("--json")) {

@@ -5,7 +5,7 @@ import { oneAtATime } from "../build/lock.js";
 import type { WebManifest } from "../codegen/generate.ts";
 import { type Project, readProject } from "../platformio/project.ts";
 import { defaultDataDir } from "../sim/build.ts";
-import { UserError } from "../system/errors.ts";
+import { explained, UserError } from "../system/errors.ts";
 import { writeIfChanged } from "../system/write-file.ts";
 import { Contact, unreachable } from "./contact.ts";
 import { directCalls } from "./direct.ts";
@@ -112,7 +112,7 @@ export class Session {
       if (restarted) log(`The firmware is up to date (${((performance.now() - started) / 1000).toFixed(1)} s)`);
       this.problems.clear("build");
     } catch (failure) {
-      if (!this.isClosed) this.problems.report("build", failure);
+      if (!this.isClosed) this.problems.report("build", explained(failure));
     }
   }
 

@@ -7,7 +7,7 @@ import { largestOf, type Skipped } from "../pack/folder.ts";
 import { realLocation } from "../pack/paths.ts";
 import type { PackedFile } from "../pack/report.ts";
 import { formatCount, sum } from "../pack/sizes.ts";
-import { codeOf, UserError } from "../system/errors.ts";
+import { explained, UserError } from "../system/errors.ts";
 import { writeIfChanged } from "../system/write-file.ts";
 import { collectFiles, type HeaderFile } from "./files.ts";
 import type { HeaderOptions } from "./options.ts";
@@ -57,11 +57,7 @@ function write(path: string, text: string): string {
     writeIfChanged(realLocation(path), text);
     return path;
   } catch (error) {
-    if (!codeOf(error)) throw error;
-    throw new UserError(
-      `the output ${path} cannot be written (${codeOf(error)})`,
-      "name a file, not a folder, in a place that you may write to",
-    );
+    throw explained(error, path);
   }
 }
 

@@ -1,6 +1,6 @@
-import { accessSync, chmodSync, constants, mkdirSync, realpathSync, statSync, writeFileSync } from "node:fs";
+import { accessSync, chmodSync, constants, mkdirSync, realpathSync, statSync } from "node:fs";
 import { dirname } from "node:path";
-import { UserError } from "../system/errors.ts";
+import { createFile, removeFile } from "../system/files.js";
 import { writeIfChanged } from "../system/write-file.ts";
 
 export interface Change {
@@ -17,25 +17,24 @@ export interface Plan {
   notes: string[];
 }
 
-function checkWritable(path: string): void {
-  try {
-    accessSync(path, constants.W_OK);
-  } catch {
-    throw new UserError(`${path} is read-only`, 'make it writable, and run "espalier init" again');
-  }
-}
-
+/** After a failure, the new files are gone again, since a second run would take them for the user's own. */
 export function applyChanges(changes: readonly Change[]): void {
-  for (const { path, isNew } of changes) if (!isNew) checkWritable(path);
-  for (const { path, content, isNew } of changes) {
-    if (isNew) {
+  for (const { path, isNew } of changes) if (!isNew) accessSync(path, constants.W_OK);
+  const created: string[] = [];
+  try {
+    for (const { path, content } of changes.filter(({ isNew }) => isNew)) {
       mkdirSync(dirname(path), { recursive: true });
-      writeFileSync(path, content, { flag: "wx" });
-    } else {
-      const real = realpathSync(path);
-      const { mode } = statSync(real);
-      writeIfChanged(real, content);
-      chmodSync(real, mode);
+      createFile(path, content);
+      created.push(path);
     }
+  } catch (error) {
+    for (const path of created) removeFile(path);
+    throw error;
+  }
+  for (const { path, content } of changes.filter(({ isNew }) => !isNew)) {
+    const real = realpathSync(path);
+    const { mode } = statSync(real);
+    writeIfChanged(real, content);
+    chmodSync(real, mode);
   }
 }

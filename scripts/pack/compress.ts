@@ -3,6 +3,7 @@ import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { Worker } from "node:worker_threads";
 import { messageOf } from "../system/errors.ts";
+import { explainFileError } from "../system/file-errors.js";
 import { packageRoot } from "../system/package-root.ts";
 import { cacheKeyOf, pruneCache, readCached, writeCached } from "./cache.ts";
 import { sum } from "./sizes.ts";
@@ -62,7 +63,8 @@ export async function compressAll(contents: readonly Uint8Array[], cacheDir: str
     try {
       change();
     } catch (error) {
-      notes[0] ??= `the cache ${cacheDir} cannot be written (${messageOf(error)}); set ESPALIER_CACHE_DIR`;
+      const cause = explainFileError(error)?.problem ?? messageOf(error);
+      notes[0] ??= `the cache ${cacheDir} cannot be written (${cause}); set ESPALIER_CACHE_DIR`;
     }
   };
   if (jobs.length > 0) {

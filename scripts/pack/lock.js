@@ -1,8 +1,8 @@
 // A lock file holds its holder's process id, and is touched while it is held. So that of a killed process is taken over.
 // Plain JavaScript, because the installation of packages takes a lock before anything is compiled.
-import { readFileSync, statSync, utimesSync, writeFileSync } from "node:fs";
+import { readFileSync, statSync, utimesSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
-import { removeFile, retryWhileHeld } from "../system/files.js";
+import { createFile, removeFile, retryWhileHeld } from "../system/files.js";
 
 const BEAT_MS = 2000;
 /** A holder that is silent for this long has died, and another program has its process id. */
@@ -29,7 +29,7 @@ export function tryLock(path) {
   if (isAbandoned(path)) removeFile(path);
   try {
     // Windows refuses the name while a scanner still holds the last lock, but also in a read-only folder.
-    retryWhileHeld(() => writeFileSync(path, String(process.pid), { flag: "wx" }), BEAT_MS);
+    retryWhileHeld(() => createFile(path, String(process.pid)), BEAT_MS);
   } catch (error) {
     if (hasCode(error, "EEXIST")) return undefined;
     throw error;

@@ -1,5 +1,5 @@
 import { existsSync, statSync } from "node:fs";
-import { codeOf, UserError } from "../system/errors.ts";
+import { explained, UserError } from "../system/errors.ts";
 import { writeIfChanged } from "../system/write-file.ts";
 import { writeArrays } from "./arrays.ts";
 import { type App, collectApp } from "./assets.ts";
@@ -106,11 +106,7 @@ async function write(app: App, data: FolderContent, { target, out }: PackOptions
     if (target.format === "c") return { used: writeArrays(app.assets, realLocation(out)), notes: [] };
     return await writeFilesystem(app, data, target, realLocation(out));
   } catch (error) {
-    if (!codeOf(error)) throw error;
-    throw new UserError(
-      `the output ${out} cannot be written (${codeOf(error)})`,
-      "check that its path leads through folders that you may write to, and that the disk has room",
-    );
+    throw explained(error, out);
   }
 }
 

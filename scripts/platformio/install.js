@@ -3,8 +3,14 @@ import { sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { oneAtATime } from "../build/lock.js";
 import { installOrReport } from "../build/npm-packages.js";
+import { explainFileError } from "../system/file-errors.js";
 
 const root = fileURLToPath(new URL("../..", import.meta.url));
 const [owner = root] = root.split(`${sep}node_modules${sep}`);
 const [workspaceDir = ".pio"] = process.argv.slice(2);
-await oneAtATime(workspaceDir, console.log, () => installOrReport(owner, console.log));
+await oneAtATime(workspaceDir, console.log, () => installOrReport(owner, console.log)).catch((error) => {
+  const known = explainFileError(error);
+  if (!known) throw error;
+  console.error(`error: ${known.problem}\n  fix: ${known.fix}`);
+  process.exitCode = 1;
+});

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { statOf } from "../build/inputs.ts";
 import { someOf } from "../pack/report.ts";
-import { codeOf, UserError } from "../system/errors.ts";
+import { explained, UserError } from "../system/errors.ts";
 import { removeFile, removeIfEmpty } from "../system/files.js";
 import { writeIfChanged } from "../system/write-file.ts";
 import { sha256 } from "./record.ts";
@@ -50,10 +50,6 @@ export function writeRelease(folder: string, files: ReadonlyMap<string, Uint8Arr
   try {
     replace(folder, new Map([...files, [SUMS, Buffer.from(sums.join(""))]]));
   } catch (error) {
-    if (!codeOf(error)) throw error;
-    throw new UserError(
-      `the output ${folder} cannot be written (${codeOf(error)})`,
-      "name a folder that you may write to",
-    );
+    throw explained(error, folder);
   }
 }

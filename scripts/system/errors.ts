@@ -1,3 +1,5 @@
+import { explainFileError } from "./file-errors.js";
+
 /** A failure that the user can mend. The command line prints it without a stack trace and exits with 1. */
 export class UserError extends Error {
   constructor(
@@ -19,4 +21,12 @@ export function messageOf(error: unknown): string {
 /** The `code` of a system error, such as `ENOENT`. */
 export function codeOf(error: unknown): string | undefined {
   return error instanceof Error && "code" in error && typeof error.code === "string" ? error.code : undefined;
+}
+
+/** An error of the system in the user's terms, and any other as it is. `output` names what was being written. */
+export function explained(error: unknown, output?: string): unknown {
+  if (!codeOf(error)) return error;
+  const { problem = messageOf(error), fix = "check that the path exists, and that you may use it" } =
+    explainFileError(error) ?? {};
+  return new UserError(output ? `the output ${output} cannot be written: ${problem}` : problem, fix);
 }

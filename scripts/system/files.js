@@ -1,6 +1,6 @@
-// Every rename and removal. On Windows they fail while a virus scanner or an indexer has the file open.
+// Creating, renaming and removing files. On Windows these fail while a virus scanner or an indexer has the file open.
 // Plain JavaScript, because the set-up scripts run before anything is compiled.
-import { lstatSync, readdirSync, renameSync, rmdirSync, unlinkSync } from "node:fs";
+import { closeSync, lstatSync, openSync, readdirSync, renameSync, rmdirSync, unlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 
 const WAIT_MAX_MS = 10_000;
@@ -62,4 +62,18 @@ export function removeTree(path) {
   for (const name of names || []) removeTree(join(path, name));
   if (names) unlessGone(() => rmdirSync(path));
   else removeFile(path);
+}
+
+/** Writes a file that must not exist yet, whole or not at all. @param {string} path @param {string | Uint8Array} content @returns {void} */
+export function createFile(path, content) {
+  const file = openSync(path, "wx");
+  try {
+    writeFileSync(file, content);
+  } catch (error) {
+    removeFile(path);
+    // A failed write names no file.
+    throw Object.assign(/** @type {Error} */ (error), { path });
+  } finally {
+    closeSync(file);
+  }
 }

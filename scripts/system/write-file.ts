@@ -1,6 +1,6 @@
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { removeFile, rename } from "./files.js";
+import { createFile, removeFile, rename } from "./files.js";
 
 function holds(path: string, bytes: Uint8Array): boolean {
   try {
@@ -16,8 +16,8 @@ export function writeIfChanged(path: string, content: string | Uint8Array): bool
   if (holds(path, bytes)) return false;
   mkdirSync(dirname(path), { recursive: true });
   const draft = join(dirname(path), `.${crypto.randomUUID()}.tmp`);
+  createFile(draft, bytes);
   try {
-    writeFileSync(draft, bytes);
     rename(draft, path);
   } finally {
     removeFile(draft);

@@ -1,8 +1,12 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { execa } from "execa";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { commandsOf, example, textOf } from "../docs/blocks.ts";
+import { cliPath } from "../support/cli.ts";
+import { makeFolder } from "../support/folders.ts";
+import { canMount } from "../system/mounts.ts";
 import { proxy, serve, startDevice, workspace } from "./devices.ts";
 
 const statuses = (run: { json(): { devices: { status: string }[] } }) => run.json().devices.map(({ status }) => status);
@@ -103,6 +107,14 @@ export function applying() {
       system: { name: "" },
       garden: { label: "Back yard", mode: "off" },
     });
+  });
+
+  test.runIf(canMount)("a dump that a full disk cuts short fails", async () => {
+    const { url } = await startDevice();
+    const script = 'mount -t tmpfs -o size=4k none "$0" && head -c 4000 /dev/zero >"$0/dump" && "$@" >>"$0/dump"';
+    const dump = [process.execPath, cliPath, "device", "dump", "--timeout", "60", "--url", url];
+    const run = await execa("unshare", ["-rm", "sh", "-c", script, makeFolder(), ...dump], { reject: false });
+    expect([run.exitCode, run.stderr]).toEqual([1, expect.stringContaining("error: the disk is full")]);
   });
 
   test("a dump of a fleet shares what its devices have in common", async () => {

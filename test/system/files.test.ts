@@ -10,10 +10,10 @@ import { makeFolder } from "../support/folders.ts";
 const scanner = vi.hoisted(() => ({ code: "", refusals: 0 }));
 vi.mock("node:fs", async (original) => {
   const fs = await original<Record<string, (...args: unknown[]) => unknown>>();
-  const held = ["renameSync", "unlinkSync", "rmdirSync", "writeFileSync"].map((name) => [
+  const held = ["renameSync", "unlinkSync", "rmdirSync", "openSync"].map((name) => [
     name,
     (path: string, ...rest: unknown[]) => {
-      const applies = name !== "writeFileSync" || path.endsWith(".lock");
+      const applies = name !== "openSync" || path.endsWith(".lock");
       if (applies && scanner.refusals-- > 0) throw Object.assign(new Error(scanner.code), { code: scanner.code, path });
       return fs[name]?.(path, ...rest);
     },
