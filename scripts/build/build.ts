@@ -2,11 +2,11 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Generated, GenerateOptions } from "../codegen/generate.ts";
 import type { PackOptions, PackReport } from "../pack/pack.ts";
-import { type FilesystemTarget, nameLimitsOf } from "../pack/target.ts";
+import { type Filesystem, type FilesystemTarget, nameLimitsOf, type Target } from "../pack/target.ts";
 import type { Project } from "../platformio/project.ts";
 import { UserError } from "../system/errors.ts";
 import { type FirmwareUse, findModuleFolders, scanFirmware } from "./firmware.ts";
-import { findRegion, isEsp8266, type Region, stockRegion } from "./flash.ts";
+import { findRegion, isEsp8266, missingLayout, type Region, stockRegion } from "./flash.ts";
 import { type Marks, markOf, tree } from "./inputs.ts";
 import { oneAtATime } from "./lock.js";
 import { type Running, Steps } from "./steps.ts";
@@ -21,8 +21,6 @@ export interface BuildOptions {
   goal?: "headers" | "firmware" | "all";
   /** Builds for the simulator, which always has the C++ library and always reads LittleFS. */
   simulator?: boolean;
-  /** Builds for ESP-IDF without Arduino. */
-  framework?: "espidf";
   /** The firmware has the C++ library, whatever its sources include. */
   usesLibrary?: boolean;
   /** The filesystem's place as the platform knows it. Left out, it is looked up or assumed. */
@@ -53,6 +51,8 @@ export interface Build {
   /** Every file and folder that was read or written, as it was then. */
   marks: Marks;
 }
+
+const LARGEST_FLASH = 32 * 1024 * 1024;
 
 const logToStderr = (text: string): void => console.error(text);
 
@@ -91,11 +91,11 @@ class Builder {
     const modules = findModuleFolders(this.project);
     const moduleMarks = Object.fromEntries(modules.inputs.map((path) => [path, markOf(path)]));
     const hasModules = (this.project.modules ?? modules.folders).length > 0;
-    const usesLibrary = this.options.simulator || this.options.usesLibrary || hasModules || (await this.scan()).library;
-    const generated = usesLibrary ? await this.generate(modules.inputs) : undefined;
+    const usesLibrary = this.options.usesLibrary || hasModules || (await this.scan()).library;
+    const generated = usesLibrary || this.options.simulator ? await this.generate(modules.inputs) : undefined;
     const builtIn = generated?.modules.filter((module) => module.builtIn).map(({ name }) => name) ?? [];
-    if (this.options.framework === "espidf") refuseArduinoModules(builtIn);
-    const webDir = goal === "headers" ? undefined : await this.buildWeb(generated);
+    if (!this.options.simulator && this.project.frameworks.join() === "espidf") refuseArduinoModules(builtIn);
+    const webDir = goal === "headers" ? undefined : await this.buildWeb(usesLibrary ? generated : undefined);
 
     const includeDirs = generated ? [join(outDir, "generated")] : [];
     const sources = [...(generated?.sources ?? [])];
@@ -147,15 +147,20 @@ class Builder {
     const { project, log } = this;
     const { web } = project;
     if (web === undefined) return undefined;
-    const limits = nameLimitsOf(this.embedded ? { format: "c" } : this.targetIn(stockRegion));
+    // Names that are short enough for SPIFFS suit the simulator too, so it can share the board's build.
+    const stock = this.targetIn(stockRegion, project.filesystem === "spiffs" ? "spiffs" : undefined);
+    const limits = nameLimitsOf(this.embedded ? { format: "c" } : stock);
     return this.steps.run("web", [web, limits, generated, viteVariables().sort()], async () => {
-      const { buildWeb } = await import("./web.ts");
-      return buildWeb({ project, web, outDir: this.options.outDir, limits, generated, log });
+      const { buildSharedWeb } = await import("./shared-web.ts");
+      const { outDir, run = "stale" } = this.options;
+      return buildSharedWeb({ project, web, outDir, limits, generated, log }, run);
     });
   }
 
-  private targetIn({ size, blockSize, label }: Region): FilesystemTarget {
-    const filesystem = (!this.options.simulator && this.project.filesystem) || "littlefs";
+  private targetIn(
+    { size, blockSize, label }: Region,
+    filesystem: Filesystem = (!this.options.simulator && this.project.filesystem) || "littlefs",
+  ): FilesystemTarget {
     const place = { geometry: { size, blockSize, nameMax: isEsp8266(this.project) ? 32 : 64 }, partition: label };
     return filesystem === "littlefs" ? { format: filesystem, ...place } : { format: "stage", filesystem, ...place };
   }
@@ -163,6 +168,8 @@ class Builder {
   /** An embedded app needs no filesystem, so a layout without one is a fault only when an image is asked for. */
   private chooseRegion(): Region | undefined {
     const { region: given, simulator } = this.options;
+    const missing = given || simulator ? undefined : missingLayout(this.project);
+    if (missing) throw missing;
     try {
       const region = given ?? findRegion(this.project);
       if (region.size > 0) return region;
@@ -191,19 +198,38 @@ class Builder {
     if (!this.project.filesystem && !this.options.simulator) await this.checkDefaultFilesystem();
     const target = this.targetIn(region);
     const out = join(this.options.outDir, target.format === "littlefs" ? "littlefs.bin" : "staged");
-    await this.pack("filesystem", { webDir, dataDir: this.project.dataDir, out, target });
+    await this.pack("filesystem", { webDir, dataDir: this.project.dataDir, out, target }, region);
     return target.format === "littlefs" ? { image: out } : { stagedDir: out };
   }
 
-  private async pack(step: string, job: Omit<PackOptions, "cacheDir">): Promise<void> {
+  /** Without the layout, no size is a reason to refuse the app, and none is reported as the partition's. */
+  private async packUnmeasured(region: Region, packInto: (region: Region) => Promise<PackReport>): Promise<PackReport> {
+    const {
+      capacity: _,
+      partition: __,
+      ...report
+    } = await packInto(region).catch((error: unknown) => {
+      if (!(error instanceof UserError)) throw error;
+      return packInto({ ...region, size: LARGEST_FLASH, label: "the largest flash chip" });
+    });
+    const advice = this.options.simulator ? "" : '; do not flash this image, but use "pio run -t uploadfs"';
+    const notes = report.notes.filter((note) => !note.includes("no room left"));
+    return { ...report, notes: [...notes, `${region.unknown}, so whether this fits is not known${advice}`] };
+  }
+
+  private async pack(step: string, job: Omit<PackOptions, "cacheDir">, region?: Region): Promise<void> {
     const { include, exclude, workspaceDir } = this.project;
-    const report = await this.steps.run(step, [job, include, exclude], async () => {
+    const report = await this.steps.run(step, [job, include, exclude, region], async () => {
       const [{ pack }, { cacheDirFor }, { formatReport }] = await Promise.all([
         import("../pack/pack.ts"),
         import("../pack/cache.ts"),
         import("../pack/report.ts"),
       ]);
-      const result = await pack({ ...job, include, exclude, cacheDir: cacheDirFor(workspaceDir) });
+      const packInto = (target: Target) =>
+        pack({ ...job, target, include, exclude, cacheDir: cacheDirFor(workspaceDir) });
+      const result = region?.unknown
+        ? await this.packUnmeasured(region, (place) => packInto(this.targetIn(place)))
+        : await packInto(job.target);
       if (result.files.length + result.data.length > 0) this.log(formatReport(result));
       const inputs = [job.webDir, job.dataDir].flatMap((dir) => (dir === undefined ? [] : tree(dir)));
       return { result, inputs, outputs: tree(job.out) };

@@ -1,9 +1,12 @@
-import { existsSync, readdirSync } from "node:fs";
-import { basename, join, resolve } from "node:path";
+import { readdirSync } from "node:fs";
+import { basename, extname, relative } from "node:path";
 import { readFilesystemPartition } from "../pack/partitions.ts";
-import type { Project } from "../platformio/project.ts";
+import { type Layout, stockLayouts } from "../platformio/layout.ts";
+import { isNear } from "../platformio/options.ts";
+import { namesEsp8266, type Project } from "../platformio/project.ts";
 import { UserError } from "../system/errors.ts";
 import { readText } from "../system/read-text.ts";
+import { statOf } from "./inputs.ts";
 
 /** The part of the flash that holds the filesystem. */
 export interface Region {
@@ -11,13 +14,8 @@ export interface Region {
   blockSize: number;
   /** Names it in messages. */
   label: string;
-}
-
-interface BoardBuild {
-  partitions?: string;
-  ldscript?: string;
-  filesystem_partition?: string;
-  arduino?: { partitions?: string; ldscript?: string };
+  /** Why the true size is not known. The one above then only serves to make an image. */
+  unknown?: string;
 }
 
 const stock = {
@@ -25,62 +23,74 @@ const stock = {
   esp8266: { size: 0xfa000, blockSize: 8192, label: "the stock ESP8266 filesystem (assumed)" },
 };
 
-export const isEsp8266 = (project: Project): boolean => /espressif8266/i.test(project.platform);
+export const stockRegion: Region = stock.esp32;
 
-/** A package's folders: PlatformIO adds `@version` to the name when it keeps several. */
-function installed(parent: string, name: string): string[] {
-  const names = existsSync(parent) ? readdirSync(parent).sort() : [];
-  return names.filter((entry) => entry.split("@")[0] === name).map((entry) => join(parent, entry));
-}
-
-function boardOf(project: Project): BoardBuild {
-  const platforms = installed(project.platformsDir, isEsp8266(project) ? "espressif8266" : "espressif32");
-  const folders = [project.boardsDir, ...platforms.map((platform) => join(platform, "boards"))];
-  const file = folders.map((folder) => join(folder, `${project.board}.json`)).find(existsSync);
-  try {
-    return (file && JSON.parse(readText(file, "the board file")).build) || {};
-  } catch {
-    throw new UserError(`the board file ${file} is not valid JSON`, "mend it");
-  }
-}
-
-function partitionTableOf(project: Project, board: BoardBuild): string | undefined {
-  const name = project.partitions ?? board.partitions ?? board.arduino?.partitions ?? "default.csv";
-  const frameworks = installed(project.packagesDir, "framework-arduinoespressif32");
-  const folders = [...frameworks.map((framework) => join(framework, "tools", "partitions")), project.dir];
-  return folders.map((folder) => resolve(folder, name)).find(existsSync);
-}
-
-function linkerScriptOf(project: Project, board: BoardBuild): string | undefined {
-  const name = project.linkerScript ?? board.ldscript ?? board.arduino?.ldscript;
-  const frameworks = installed(project.packagesDir, "framework-arduinoespressif8266");
-  const folders = [project.dir, ...frameworks.map((framework) => join(framework, "tools", "sdk", "ld"))];
-  return name ? folders.map((folder) => resolve(folder, name)).find(existsSync) : undefined;
-}
+export const isEsp8266 = (project: Project): boolean => namesEsp8266(project.platform);
 
 /** The partition table or linker script that the region is read from, if it is at hand. */
-export function findLayoutFile(project: Project): string | undefined {
-  return (isEsp8266(project) ? linkerScriptOf : partitionTableOf)(project, boardOf(project));
+export const findLayoutFile = (project: Project): string | undefined => project.layout?.file;
+
+function nearNames({ name = "", folders }: Layout): string[] {
+  const stem = (file: string): string => file.toLowerCase().replace(/^eagle\.flash\.|\.(csv|ld)$/g, "");
+  const names = folders
+    .filter((folder) => statOf(folder)?.isDirectory())
+    .flatMap((folder) => readdirSync(folder).sort())
+    .filter((file) => [".csv", ".ld"].includes(extname(file)));
+  const same = names.filter((file) => stem(file) === stem(basename(name)));
+  return (same.length > 0 ? same : names.filter((file) => isNear(stem(file), stem(basename(name))))).slice(0, 3);
+}
+
+/** The fault of a layout that is named but is nowhere, as opposed to one that PlatformIO has yet to install. */
+export function missingLayout(project: Project): UserError | undefined {
+  const { layout } = project;
+  if (!layout?.isCertain || layout.file || layout.name === undefined) return undefined;
+  const [kind, option] = isEsp8266(project) ? ["linker script", "ldscript"] : ["partition table", "partitions"];
+  const near = nearNames(layout);
+  const isPath = basename(layout.name) !== layout.name;
+  const shown = layout.name.startsWith(project.dir) ? relative(project.dir, layout.name) : layout.name;
+  return new UserError(
+    `the ${kind} ${shown} does not exist${isPath ? "" : " in the project or in the framework"}`,
+    near.length > 0 ? `set board_build.${option} to ${near.join(" or ")}` : `mend board_build.${option}`,
+  );
 }
 
 function partitionIn(table: string, project: Project): Region {
-  const wanted = project.filesystemPartition ?? boardOf(project).filesystem_partition;
-  const partition = readFilesystemPartition(table, wanted);
-  return { size: partition.size, blockSize: 4096, label: `partition "${partition.name}" in ${basename(table)}` };
+  // For a name that the table lacks, pioarduino takes the last filesystem. `espalier doctor` reports that.
+  const { name, size } = readFilesystemPartition(table, { name: project.filesystemPartition });
+  const reserved = project.filesystem === "fatfs" && project.layout?.reservesFatSector ? 4096 : 0;
+  return { size: size - reserved, blockSize: 4096, label: `partition "${name}" in ${basename(table)}` };
 }
 
+const scriptLabel = (script: string): string => `the filesystem of ${basename(script)}`;
+
 function regionInScript(script: string): Region {
-  const text = readText(script, "the linker script");
+  const text = readText(script, "the linker script").replace(/\/\*[\s\S]*?\*\//g, "");
   const symbol = (part: string) => Number(new RegExp(`_FS_${part}\\s*=\\s*(0x[\\da-f]+)`, "i").exec(text)?.[1] ?? 0);
-  const label = `the filesystem of ${basename(script)}`;
-  return { size: symbol("end") - symbol("start"), blockSize: symbol("block"), label };
+  return { size: symbol("end") - symbol("start"), blockSize: symbol("block"), label: scriptLabel(script) };
+}
+
+/** Why the layout cannot be read, where that is no fault of the project's. */
+function whyUnread({ layout, board }: Project): string {
+  if (layout?.name === undefined) {
+    return board ? `the flash layout of the board ${board} is not installed yet` : "the project names no flash layout";
+  }
+  const [near] = nearNames(layout);
+  return `${layout.name} is not in the project${near ? `, which has ${near},` : ""} and its framework is not installed yet`;
 }
 
 /** Finds the region without PlatformIO, from the project's files and the packages that are installed. */
 export function findRegion(project: Project): Region {
-  const file = findLayoutFile(project);
-  if (isEsp8266(project)) return file ? regionInScript(file) : stock.esp8266;
-  return file ? partitionIn(file, project) : stock.esp32;
+  const { layout } = project;
+  const chip = isEsp8266(project) ? "esp8266" : "esp32";
+  if (layout?.file) return chip === "esp8266" ? regionInScript(layout.file) : partitionIn(layout.file, project);
+  if (layout?.name === stockLayouts[chip].name) return stock[chip];
+  return { ...stock[chip], unknown: missingLayout(project)?.problem ?? whyUnread(project) };
 }
 
-export const stockRegion: Region = stock.esp32;
+/** The region as a platform has read it from `file`, under the name that `findRegion` gives it. */
+export function nameRegion(project: Project, file: string, size: number, blockSize: number): Region {
+  if (isEsp8266(project)) return { size, blockSize, label: scriptLabel(file) };
+  // The official platform starts a FAT image one sector into its partition.
+  const { name } = readFilesystemPartition(file, { sizes: [size, size + 4096] });
+  return { size, blockSize, label: `partition "${name}" in ${basename(file)}` };
+}

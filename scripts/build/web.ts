@@ -15,12 +15,15 @@ import { isToolFolder, statOf, tree } from "./inputs.ts";
 import { installOrThrow } from "./install.ts";
 import { packageFiles } from "./npm-packages.js";
 import type { Outcome } from "./steps.ts";
-import { kindFiles, webKindOf } from "./web-kind.ts";
+import { webKindOf } from "./web-kind.ts";
 
 export interface WebJob {
   project: Project;
   web: string;
+  /** The folder of the whole build, which may lie among the app's sources. */
   outDir: string;
+  /** Receives the built app. */
+  buildDir: string;
   limits: NameLimits;
   generated: Generated | undefined;
   log: (text: string) => void;
@@ -39,7 +42,11 @@ function foldersUp({ project, web }: WebJob): string[] {
   return folders;
 }
 
-function sourcesIn(root: string, { project, web, outDir }: WebJob, outputs: readonly string[] = []): string[] {
+export function sourcesIn(
+  root: string,
+  { project, web, outDir }: Pick<WebJob, "project" | "web" | "outDir">,
+  outputs: readonly string[] = [],
+): string[] {
   const apart = [project.workspaceDir, dirname(project.buildDir), outDir, ...outputs];
   if (web === project.dir) apart.push(project.dataDir);
   return tree(
@@ -81,7 +88,7 @@ async function run(job: WebJob, title: string, program: string, args: string[]):
 }
 
 async function buildWithVite(job: WebJob, built: string): Promise<Outcome<string>> {
-  const listFile = join(job.outDir, "vite-inputs.json");
+  const listFile = join(job.buildDir, "vite-inputs.json");
   await run(job, "Vite", process.execPath, [join(packageRoot, "scripts/build/run-vite.js"), built, listFile]);
   const read: string[] = JSON.parse(readFileSync(listFile, "utf8"));
   // Installed packages are covered by their lock files, and the kernel's files have no steady times.
@@ -118,16 +125,19 @@ function withNeighbours(sources: readonly string[], job: WebJob): string[] {
   return [...all];
 }
 
-/** The folder whose index page the script has just written. A script with a cache of its own may write nothing. */
+/**
+ * The folder whose index page the script has just written, or its 200.html, as SvelteKit's single-page apps have.
+ * A script with a cache of its own may write nothing.
+ */
 function findOutput({ web }: WebJob, started: number): string {
   const rank = (path: string) => (usualOutputs.includes(relative(web, path).split(sep)[0] ?? "") ? 0 : 1);
   const pages = tree(web, (path, name, isFolder) => name !== ".output" && isToolFolder(path, name, isFolder))
-    .filter((path) => /^index\.html?(\.gz)?$/.test(basename(path)) && dirname(path) !== web)
+    .filter((path) => /^(index\.html?|200\.html)(\.gz)?$/.test(basename(path)) && dirname(path) !== web)
     .sort((a, b) => rank(a) - rank(b) || a.split(sep).length - b.split(sep).length);
   const page = pages.find((path) => (statOf(path)?.ctimeMs ?? 0) >= started) ?? pages.find((path) => rank(path) === 0);
   if (page) return dirname(page);
   throw new UserError(
-    `"npm run build" wrote no index.html to a folder in ${web}`,
+    `"npm run build" wrote no index.html or 200.html to a folder in ${web}`,
     "let it write the app to dist/, or set custom_espalier_web to the folder that it writes",
   );
 }
@@ -143,7 +153,7 @@ async function buildWithScript(job: WebJob, built: string): Promise<Outcome<stri
   const started = Date.now();
   await run(job, '"npm run build"', "npm", ["run", "build"]);
   const output = findOutput(job, started);
-  // Each environment keeps a copy, because the next one overwrites the script's output.
+  // A build with other inputs would overwrite the script's output.
   cpSync(output, built, { recursive: true, dereference: true });
   const inputs = sources([usual.find((folder) => placeIn(folder, output) !== undefined) ?? output]);
   // A script may write the same bytes to a source file every time, which is no reason to run it again.
@@ -157,13 +167,12 @@ async function installWebPackages(job: WebJob): Promise<void> {
   for (const folder of foldersUp(job).reverse()) await installOrThrow(folder, job.log);
 }
 
-/** Builds the app. The result is the folder to pack. */
+/** Builds an app that has Vite or a build script. The result is the folder to pack. */
 export async function buildWeb(job: WebJob): Promise<Outcome<string>> {
   const kind = webKindOf(job.web);
-  if (kind === "built") return { result: job.web, inputs: kindFiles(job.web) };
   await installWebPackages(job);
   const settings = settingsFiles(job);
-  const built = join(job.outDir, "web");
+  const built = join(job.buildDir, "app");
   removeTree(built);
   const outcome = await (kind === "vite" ? buildWithVite : buildWithScript)(job, built);
   const schemas = job.generated ? [job.generated.webManifest, ...job.generated.inputs] : [];

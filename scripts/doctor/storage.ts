@@ -1,8 +1,7 @@
 // The filesystem setting, and the partition table or linker script.
-import { existsSync, readdirSync } from "node:fs";
-import { basename, resolve } from "node:path";
+import { basename } from "node:path";
 import type { FirmwareUse } from "../build/firmware.ts";
-import { findLayoutFile, findRegion, isEsp8266 } from "../build/flash.ts";
+import { findLayoutFile, findRegion, isEsp8266, missingLayout } from "../build/flash.ts";
 import { partitionsOfKind, readFilesystemPartition } from "../pack/partitions.ts";
 import type { Filesystem } from "../pack/target.ts";
 import type { Project } from "../platformio/project.ts";
@@ -66,16 +65,10 @@ function checkOtherPartitions(table: string, { settings, modules }: Needs): void
 }
 
 function withoutLayout(project: Project): Verdict {
-  const esp8266 = isEsp8266(project);
-  const named = esp8266 ? project.linkerScript : project.partitions;
-  const packages = existsSync(project.packagesDir) ? readdirSync(project.packagesDir) : [];
-  const framework = `framework-arduinoespressif${esp8266 ? 8266 : 32}`;
-  if (named && (named.includes("/") || packages.some((name) => name.split("@")[0] === framework))) {
-    const option = `board_build.${esp8266 ? "ldscript" : "partitions"}`;
-    throw new UserError(`${resolve(project.dir, named)} does not exist`, `mend ${option}`);
-  }
+  const missing = missingLayout(project);
+  if (missing) throw missing;
   return warning(
-    `${named ?? "the board's layout"} is not on this computer yet, so it was not checked`,
+    `${project.layout?.name ?? "the board's layout"} is not on this computer yet, so it was not checked`,
     'run "pio run" once',
   );
 }

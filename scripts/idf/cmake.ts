@@ -74,7 +74,6 @@ async function answer(outDir: string, stage: "configure" | "build"): Promise<voi
     outDir,
     goal,
     region,
-    framework: "espidf",
     usesLibrary: true,
     log: console.log,
   });

@@ -46,7 +46,11 @@ export function readIdfProject(dir: string): { folders: ProjectFolders; values: 
   const sdkconfig = findSdkconfig(dir);
   if (sdkconfig === undefined) return undefined;
   const entries = readEntries(sdkconfig);
-  const values: Record<string, string> = { platform: "espressif32", "board_build.filesystem": "littlefs" };
+  const values: Record<string, string> = {
+    platform: "espressif32",
+    framework: "espidf",
+    "board_build.filesystem": "littlefs",
+  };
   for (const option of texts) {
     const value = entries.get(`ESPALIER_${option}`);
     // Kconfig cannot leave an option unset, so its default stands for that.

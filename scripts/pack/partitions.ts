@@ -1,6 +1,6 @@
 import { UserError } from "../system/errors.ts";
 import { readText } from "../system/read-text.ts";
-import { parseSize } from "./sizes.ts";
+import { formatSize, parseSize } from "./sizes.ts";
 
 interface Row {
   line: number;
@@ -14,6 +14,9 @@ interface Row {
 
 const FORM = "write each row as name, type, subtype, offset, size: spiffs, data, spiffs, 0x290000, 0x160000";
 const FILESYSTEM_SUBTYPES = { fat: 0x81, spiffs: 0x82, littlefs: 0x83 };
+/** Two sectors. */
+const SIZE_MIN = 8192;
+const SIZE_MAX = 256 * 1024 * 1024;
 
 function isKind(field: string, name: string, code: number): boolean {
   return field.toLowerCase() === name || parseSize(field) === code;
@@ -67,18 +70,38 @@ function sizeOf(wanted: Row, rows: readonly Row[], csvPath: string): number {
   return end - start;
 }
 
+/** PlatformIO takes the last filesystem, even where that is a few sectors for something else. */
+function refuseSize(row: Row, size: number, others: readonly Row[], csvPath: string): UserError {
+  const place = `partition "${row.name}" (line ${row.line} of ${csvPath})`;
+  if (size > SIZE_MAX) return new UserError(`${place} has ${formatSize(size)}, which is more than 256 MB`, FORM);
+  const problem = `${place} has ${formatSize(size)}, and a filesystem needs at least ${formatSize(SIZE_MIN)}`;
+  const earlier = others.findLast(({ line }) => line < row.line);
+  if (!earlier) return new UserError(problem, "make it larger, or embed the app");
+  return new UserError(
+    problem,
+    `to use "${earlier.name}", put its row last, or give "${row.name}" a subtype of its own, such as 0x40`,
+    ["the image goes to the last row of subtype spiffs, littlefs or fat"],
+  );
+}
+
 /**
- * The partition of this name in an ESP-IDF partition table, or else the one that PlatformIO flashes:
- * the last `data` row of subtype `spiffs`, `fat` or `littlefs`.
+ * The partition of this name in an ESP-IDF partition table, or else the one that PlatformIO flashes: the last `data`
+ * row of subtype `spiffs`, `fat` or `littlefs`. In place of a name, clues prefer a row, if the table has it.
  */
-export function readFilesystemPartition(csvPath: string, name?: string): { name: string; size: number } {
+export function readFilesystemPartition(
+  csvPath: string,
+  wanted: string | { name?: string; sizes?: number[] } = {},
+): { name: string; size: number } {
+  const [name, clues] = typeof wanted === "string" ? [wanted, {}] : [undefined, wanted];
   const text = readText(csvPath, "the partition table");
   if (text.includes("\0")) {
     throw new UserError(`the partition table ${csvPath} is not text`, "name the CSV file that it was built from");
   }
   const rows = rowsOf(text, csvPath);
   const candidates = rows.filter(holdsFilesystem);
-  const row = candidates.findLast((candidate) => !name || candidate.name === name);
+  const row =
+    candidates.findLast((each) => each.name === clues.name || clues.sizes?.includes(parseSize(each.size) ?? 0)) ??
+    candidates.findLast((each) => !name || each.name === name);
   if (!row) {
     const others = candidates.map((candidate) => `"${candidate.name}"`).join(" or ");
     throw new UserError(
@@ -92,6 +115,7 @@ export function readFilesystemPartition(csvPath: string, name?: string): { name:
   }
   const size = sizeOf(row, rows, csvPath);
   if (size <= 0) throw new UserError(`line ${row.line} of ${csvPath} gives partition "${row.name}" no room`, FORM);
+  if (size < SIZE_MIN || size > SIZE_MAX) throw refuseSize(row, size, name ? [] : candidates, csvPath);
   return { name: row.name, size };
 }
 

@@ -40,7 +40,7 @@ export function parseIni(content: string, file: string): IniSection[] {
 
     const name = /^\[(.+)\]/.exec(text)?.[1];
     if (name !== undefined) {
-      if (names.has(name)) throw twice(`the section [${name}]`);
+      if (names.has(name) && name !== "DEFAULT") throw twice(`the section [${name}]`);
       names.add(name);
       sections.push({ name, file, line: index, options: new Map() });
       open = undefined;
@@ -65,8 +65,8 @@ export function parseIni(content: string, file: string): IniSection[] {
 export function splitList(value: string | undefined = ""): string[] {
   return value
     .split(value.includes("\n") ? "\n" : ", ")
-    .map((item) => item.trim())
-    .filter((item) => item !== "");
+    .map((item) => item.trim().replace(/\s;.*/s, "").trim())
+    .filter((item) => /^[^;#]/.test(item));
 }
 
 /** PlatformIO takes only UTF-8, and no byte-order mark. */

@@ -1,4 +1,5 @@
 import { UserError } from "../system/errors.ts";
+import { substitute, type Variables } from "./variables.ts";
 
 const known = ["web", "assets", "modules", "factory", "include", "exclude", "device"] as const;
 const fullName = (name: string): string => `custom_espalier_${name}`;
@@ -15,7 +16,7 @@ function editDistance(a: string, b: string): number {
   return row[b.length] ?? 0;
 }
 
-const isNear = (a: string, b: string): boolean => Math.abs(a.length - b.length) <= 2 && editDistance(a, b) <= 2;
+export const isNear = (a: string, b: string): boolean => Math.abs(a.length - b.length) <= 2 && editDistance(a, b) <= 2;
 
 function refuseMisspelling(name: string, env: string): void {
   const names = known.map(fullName);
@@ -34,6 +35,7 @@ export class Options {
   constructor(
     private readonly values: Readonly<Record<string, string>>,
     private readonly env: string,
+    private readonly variables: Variables = {},
   ) {
     for (const name of Object.keys(values)) refuseMisspelling(name, env);
   }
@@ -43,7 +45,7 @@ export class Options {
     if (value?.includes("\uFFFD")) {
       throw new UserError(`platformio.ini: the value of ${name} is not UTF-8`, "save the file as UTF-8");
     }
-    return value === undefined ? undefined : unquoted(value);
+    return value === undefined ? undefined : substitute(unquoted(value), this.variables);
   }
 
   /** A path that works on every system, whichever slash it was written with. */
@@ -54,7 +56,8 @@ export class Options {
   /** Items between spaces, commas or line ends. Quotes keep spaces in an item, and braces keep commas. */
   list(name: string): string[] | undefined {
     if (this.text(name) === undefined) return undefined;
-    return (this.values[name]?.match(/"[^"]*"|'[^']*'|(?:\{[^}]*\}|[^\s,])+/g) ?? []).map(unquoted);
+    const items = this.values[name]?.match(/"[^"]*"|'[^']*'|(?:\{[^}]*\}|[^\s,])+/g) ?? [];
+    return items.map((item) => substitute(unquoted(item), this.variables));
   }
 
   choice<Choice extends string>(name: string, choices: readonly Choice[]): Choice | undefined {

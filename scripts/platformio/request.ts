@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { type BuildOptions, buildProject } from "../build/build.ts";
+import { nameRegion } from "../build/flash.ts";
 import { markOf } from "../build/inputs.ts";
 import { packageFiles } from "../build/npm-packages.js";
 import { toolFiles } from "../build/steps.ts";
@@ -14,7 +15,9 @@ import { Options } from "./options.ts";
 import { type ProjectFolders, toProject } from "./project.ts";
 
 /** PlatformIO has resolved the folders and options itself, so what other scripts did to them counts. */
-interface Request extends Pick<BuildOptions, "outDir" | "goal" | "region"> {
+interface Request extends Pick<BuildOptions, "outDir" | "goal"> {
+  /** The filesystem's geometry, and the partition table or linker script that the platform has read it from. */
+  region?: { file: string; size: number; blockSize: number };
   folders: ProjectFolders;
   env: string;
   options: Record<string, string>;
@@ -51,16 +54,25 @@ export async function answerRequest(): Promise<void> {
   const key = readFileSync(0, "utf8");
   const request: Request = JSON.parse(key);
   if (request.images) return sendImages(request, request.images);
-  const { folders, env, options, stampFile, force, quiet, ...settings } = request;
+  const { folders, env, options, stampFile, force, quiet, outDir, goal } = request;
   const packages = [folders.dir, packageRoot].flatMap(packageFiles);
   const own = Object.fromEntries([...toolFiles(), ...packages].map((path) => [path, markOf(path)]));
   const project = toProject(folders, env, options);
   // Without an app, the default folder may yet appear.
   if (!project.web) own[join(folders.dir, "web")] = markOf(join(folders.dir, "web"));
+  const found = request.region;
+  if (found) own[found.file] = markOf(found.file);
+  const region = found && nameRegion(project, found.file, found.size, found.blockSize);
   // PlatformIO shows standard error as warnings.
   const log = quiet ? () => {} : console.log;
   const run = force ? "all" : "stale";
-  const { marks, generated, reports, ran: _, ...build } = await buildProject(project, { ...settings, run, log });
+  const {
+    marks,
+    generated,
+    reports,
+    ran: _,
+    ...build
+  } = await buildProject(project, { outDir, goal, region, run, log });
   const result = {
     ...build,
     usesLibrary: generated !== undefined,

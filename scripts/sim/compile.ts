@@ -5,6 +5,7 @@ import { basename, join, relative, sep } from "node:path";
 import pLimit from "p-limit";
 import type { Build } from "../build/build.ts";
 import { Steps } from "../build/steps.ts";
+import { resolveDefines } from "../platformio/flag-commands.ts";
 import type { Project } from "../platformio/project.ts";
 import { libraryRoot } from "../system/package-root.ts";
 import { writeIfChanged } from "../system/write-file.ts";
@@ -59,11 +60,12 @@ export async function compileFirmware(
     ...libraries,
   ];
   const extraFlags = process.env.CXXFLAGS?.match(/\S+/g) ?? [];
-  const flags = [
+  const defines = await resolveDefines(project, log);
+  const flagsFor = (source: string): string[] => [
     "-pthread",
     "-Wall",
     "-DESPALIER_SIM",
-    ...project.defines,
+    ...(isInside(project.sourceDir, source) && !isInside(project.workspaceDir, source) ? defines.source : defines.all),
     ...includeDirs.map((folder) => `-I${folder}`),
     ...extraFlags,
   ];
@@ -73,6 +75,7 @@ export async function compileFirmware(
     const name = `${basename(source)}-${createHash("sha256").update(source).digest("hex").slice(0, 8)}`;
     const object = join(outDir, "objects", `${name}.o`);
     const language = source.endsWith(".c") ? ["-x", "c"] : ["-std=gnu++17"];
+    const flags = flagsFor(source);
     return steps.run(name, [compiler.version, flags], async () => {
       log(`Compiling ${basename(source)}`);
       const warnings = await compiler.run(

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import os
 import shutil
+from pathlib import Path
 from typing import Any
 
+from .layout import read_script
 from .scons import Environment, Failure, action
 from .tool import Region, Tool
 
@@ -26,21 +28,32 @@ def image_name(env: Environment) -> str:
     return str(env.subst("${ESP8266_FS_IMAGE_NAME}.bin" if is_esp8266(env) else "${ESP32_FS_IMAGE_NAME}.bin"))
 
 
+def read_layout(env: Environment, builder: Any) -> None:
+    """The platform's emitter is what reads the partition table or the linker script."""
+    if is_esp8266(env) and env.get("PIOFRAMEWORK") == ["arduino"]:
+        script = Path(env.GetActualLDScript())
+        # The platform would end in a failed assertion.
+        if "_FS_start" not in read_script(script):
+            fix = "set board_build.ldscript to a layout that has one, such as eagle.flash.4m1m.ld"
+            raise Failure(f"{script.name} gives the filesystem no fixed place", fix)
+    builder.emitter([], [], env)
+
+
 def find_region(env: Environment) -> Region:
     builder = env["BUILDERS"].get("DataToBin")
     if builder is None:
         raise Failure(
             f"the platform {env['PIOPLATFORM']} has no filesystem image", "set custom_espalier_assets = embed"
         )
-    # The platform's emitter is what reads the partition table or the linker script.
-    builder.emitter([], [], env)
+    read_layout(env, builder)
     if is_esp8266(env):
-        label = f"the filesystem of {os.path.basename(env.GetActualLDScript())}"
-        return {"size": env["FS_END"] - env["FS_START"], "blockSize": env["FS_BLOCK"], "label": label}
-    label = f"the filesystem partition in {os.path.basename(env.subst('$PARTITIONS_TABLE_CSV'))}"
+        script = os.path.abspath(env.GetActualLDScript())
+        return {"size": env["FS_END"] - env["FS_START"], "blockSize": env["FS_BLOCK"], "file": script}
+    table = os.path.abspath(env.subst("$PARTITIONS_TABLE_CSV"))
     if not isinstance(env["FS_SIZE"], int):
-        raise Failure(f"PlatformIO cannot read the size {env['FS_SIZE']} of {label}", "write it like 0x160000 or 1408K")
-    return {"size": env["FS_SIZE"], "blockSize": env["FS_BLOCK"], "label": label}
+        problem = f"PlatformIO cannot read the size {env['FS_SIZE']} in {os.path.basename(table)}"
+        raise Failure(problem, "write it like 0x160000 or 1408K")
+    return {"size": env["FS_SIZE"], "blockSize": env["FS_BLOCK"], "file": table}
 
 
 def replace_builder(env: Environment, tool: Tool) -> None:
@@ -51,7 +64,7 @@ def replace_builder(env: Environment, tool: Tool) -> None:
     staged = tool.filesystem not in (None, "littlefs")
 
     def emitter(target: list[Any], source: list[Any], env: Environment) -> tuple[list[Any], list[Any]]:
-        original.emitter(target, source, env)
+        read_layout(env, original)
         # Our stamps tell what has changed, not SCons's signatures.
         env.AlwaysBuild(target)
         if not staged:

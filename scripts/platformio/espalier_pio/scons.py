@@ -18,6 +18,11 @@ class Failure(SystemExit):
             sys.stderr.write(f"error: {problem}\n  fix: {fix}\n")
 
 
+def warn(problem: str, fix: str) -> None:
+    sys.stdout.flush()
+    sys.stderr.write(f"warning: {problem}\n  fix: {fix}\n")
+
+
 def around(env: Environment, method: str, wrapper: Callable[[Callable[[], Any]], Any]) -> None:
     """Replaces a method without arguments. The wrapper gets the original to call."""
     original = getattr(env, method)

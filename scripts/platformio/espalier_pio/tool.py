@@ -35,7 +35,7 @@ class Module(TypedDict):
 class Region(TypedDict):
     size: int
     blockSize: int
-    label: str
+    file: str
 
 
 class Build(TypedDict):
@@ -72,6 +72,8 @@ class Tool:
         """Runs the command line, once its own packages are in place."""
         node, variables = self.find_node()
         project = self.env.subst("$PROJECT_DIR")
+        # The simulator and a release read the project file themselves.
+        variables = {**variables, "ESPALIER_PROJECT_CONF": os.path.abspath(self.env["PROJECT_CONFIG"])}
         run([node, str(PACKAGE / "scripts/platformio/install.js"), self.folders()["workspaceDir"]], project, variables)
         run([node, str(PACKAGE / "scripts/cli/espalier.cjs"), *arguments], project, variables, text)
 
@@ -89,7 +91,6 @@ class Tool:
             "quiet": quiet,
             "package": str(PACKAGE),
             "variables": {name: value for name, value in os.environ.items() if name.startswith("VITE_")},
-            **({"framework": "espidf"} if self.env.get("PIOFRAMEWORK") == ["espidf"] else {}),
             **({"region": region} if region else {}),
         }
         key = json.dumps(request, sort_keys=True)
@@ -108,10 +109,17 @@ class Tool:
         config = self.env.GetProjectConfig()
         folders = {name: self.env.subst(variable) for name, variable in FOLDERS.items()}
         folders.update({name: config.get("platformio", option) for name, option in CONFIG_FOLDERS.items()})
+        folders["libDir"] = self.env.subst(folders["libDir"])
         return {name: os.path.abspath(path) for name, path in folders.items()}
 
     def options(self) -> dict[str, str]:
         """Every option's name, so that a misspelt one is noticed, and the values that bear on the build."""
         names = self.env.GetProjectConfig().options(env=self.env["PIOENV"])
         values = {name: self.env.GetProjectOption(name) if "custom_espalier_" in name else "" for name in names}
-        return {**values, "platform": self.env["PIOPLATFORM"], "board_build.filesystem": self.filesystem or ""}
+        return {
+            **values,
+            "platform": self.env["PIOPLATFORM"],
+            "board": self.env["BOARD"],
+            "framework": "\n".join(self.env.get("PIOFRAMEWORK", [])),
+            "board_build.filesystem": self.filesystem or "",
+        }

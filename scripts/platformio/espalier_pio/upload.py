@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
 import sys
 import time
 from pathlib import Path
@@ -12,11 +11,11 @@ from typing import Any
 from SCons.Script import ARGUMENTS  # type: ignore
 
 from .filesystem import image_name, is_esp8266
-from .scons import Environment, Failure, action
+from .layout import SECTOR, read_script, read_table
+from .scons import Environment, Failure, action, warn
 from .tool import Tool
 
 FILESYSTEM_TARGETS = ("buildfs", "uploadfs", "uploadfsota")
-SECTOR = 4096
 SECONDS_TO_CANCEL = 5
 
 
@@ -49,38 +48,17 @@ def check_route(env: Environment, target: str, source: str) -> None:
     )
 
 
-def number(text: str) -> int:
-    factor = {"k": 1024, "m": 1024 * 1024}.get(text[-1:].lower())
-    return int(text[:-1], 0) * factor if factor else int(text, 0)
-
-
-def data_offsets(table: str) -> list[int]:
-    """Where the data partitions begin, with blank offsets filled in by ESP-IDF's rule."""
-    offsets, end = [], 0x9000
-    for line in table.splitlines():
-        cells = [cell.strip() for cell in line.partition("#")[0].split(",")]
-        if len(cells) < 5:
-            continue
-        is_app = cells[1] in ("app", "0", "0x00")
-        alignment = 0x10000 if is_app else SECTOR
-        start = number(cells[3]) if cells[3] else -(-end // alignment) * alignment
-        end = start + number(cells[4])
-        offsets += [] if is_app else [start]
-    return offsets
-
-
 def check_offset(env: Environment) -> None:
     """pioarduino counts blank offsets from 0, where the table on the device counts from 0x9000."""
     table = Path(env.subst("$PARTITIONS_TABLE_CSV"))
     # ESP-IDF projects can move the table itself.
     if env.get("PIOFRAMEWORK") != ["arduino"] or not table.is_file() or is_over_the_air(env):
         return
-    try:
-        offsets = data_offsets(table.read_text(encoding="utf-8-sig", errors="replace"))
-    except ValueError:
+    rows = read_table(table)
+    if rows is None:
         return
     # The official platform writes a FAT image one sector into its partition.
-    if not any(env["FS_START"] in (offset, offset + SECTOR) for offset in offsets):
+    if not any(env["FS_START"] in (row.offset, row.offset + SECTOR) for row in rows if not row.is_app):
         problem = f"the platform would write the filesystem at {env['FS_START']:#x}, where no partition of it begins"
         raise Failure(problem, f"fill in the offsets in {table.name}")
 
@@ -88,15 +66,14 @@ def check_offset(env: Environment) -> None:
 def warn_of_lost_settings(env: Environment, tool: Tool) -> None:
     """On ESP8266, settings outlive the filesystem in the sector after it, which not every layout has."""
     script = Path(env.GetActualLDScript())
-    symbols = dict(re.findall(r"(_FS_end|_EEPROM_start)\s*=\s*(0x[\da-fA-F]+)", script.read_text(errors="replace")))
-    if len(symbols) == 2 and int(symbols["_EEPROM_start"], 16) - int(symbols["_FS_end"], 16) >= SECTOR:
+    symbols = read_script(script)
+    if "_FS_end" in symbols and symbols.get("_EEPROM_start", 0) - symbols["_FS_end"] >= SECTOR:
         return
     if not any(module["hasSettings"] for module in tool.build("headers")["modules"]):
         return
-    sys.stdout.flush()
-    sys.stderr.write(
-        f"warning: this upload erases the device's settings, because {script.name} has no spare sector for them\n"
-        "  fix: save them first, or choose a layout that keeps them; see docs/storage.md in Espalier\n"
+    warn(
+        f"this upload erases the device's settings, because {script.name} has no spare sector for them",
+        "save them first, or choose a layout that keeps them; see docs/storage.md in Espalier",
     )
     if int(ARGUMENTS.get("ISATTY", 0)):
         print(f"  uploading in {SECONDS_TO_CANCEL} seconds; press Ctrl+C to stop", file=sys.stderr, flush=True)
