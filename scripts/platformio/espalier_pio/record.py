@@ -12,7 +12,7 @@ from typing import Any, Callable
 
 from SCons import Node  # type: ignore
 
-from . import stamp
+from . import stamp, update
 from .filesystem import image_name, is_esp8266
 from .scons import Environment, around
 from .tool import Tool
@@ -103,6 +103,9 @@ def write(env: Environment, tool: Tool, firmware_inputs: dict[str, object]) -> N
         late = [*table, Path(env.subst("$PROJECT_DIR"), f"sdkconfig.{env['PIOENV']}")]
         inputs = {**firmware_inputs, **{str(path): fingerprint(path) for path in late}}
         record = {**describe_firmware(env, tool, image.abspath), "inputs": inputs}
+        modules = read_stamp(tool, "platformio-firmware").get("result", {}).get("modules", [])
+        if any(module["name"] == "update" and module["builtIn"] for module in modules):
+            update.check(env, Path(image.abspath))
     with contextlib.suppress(OSError):
         (tool.out_dir / f"built-{name}.json").write_text(json.dumps(record), encoding="utf-8")
 
