@@ -51,6 +51,8 @@ export class Contact {
     try {
       const answer = await ask(target, { method: "OPTIONS", path: "/api/info", headers });
       target.isAway = false;
+      // Every answer of Espalier's router has this header.
+      target.isForeign = !answer.headers.vary?.includes("Origin");
       const allowed = answer.headers["access-control-allow-origin"];
       return !page || allowed === page || allowed === "*" ? undefined : notAllowed(target.origin, page);
     } catch (error) {

@@ -26,6 +26,8 @@ export interface Target {
   ready: Promise<unknown>;
   /** It did not answer when it was last asked, so a page should not wait for it. */
   isAway?: boolean;
+  /** Its firmware has a server of its own, whose handlers may act on a HEAD or an OPTIONS as on a GET. */
+  isForeign?: boolean;
   /** Is told of a request that got no answer, and returns what to say about it. */
   failed(cause: string): UserError;
 }
@@ -67,8 +69,19 @@ export function refuse(response: http.ServerResponse, status: number, code: stri
   response.end(JSON.stringify({ code, message: `${error.problem}; ${error.fix}`, path: "" }));
 }
 
-function connect(target: Target, options: http.RequestOptions, response: http.ServerResponse): http.ClientRequest {
-  const onward = open(target, options).on("response", (answer) => passAnswer(answer, response));
+/** Looks at the head of an answer. It returns true if it has seen to the response in another way. */
+export type Intercept = (answer: http.IncomingMessage) => boolean;
+
+function connect(
+  target: Target,
+  options: http.RequestOptions,
+  response: http.ServerResponse,
+  intercept?: Intercept,
+): http.ClientRequest {
+  const onward = open(target, options).on("response", (answer) => {
+    if (intercept?.(answer)) answer.destroy();
+    else passAnswer(answer, response);
+  });
   return onward.on("error", (error) => {
     if (response.headersSent || response.socket?.destroyed !== false) return;
     refuse(response, 502, "unreachable", target.failed(causeOf(error)));
@@ -81,6 +94,7 @@ export async function forward(
   path: string,
   request: http.IncomingMessage,
   response: http.ServerResponse,
+  intercept?: Intercept,
 ): Promise<void> {
   await target.ready;
   if (response.closed) return;
@@ -91,6 +105,7 @@ export async function forward(
     target,
     { method: request.method, path, headers: { ...headers, connection: "keep-alive" } },
     response,
+    intercept,
   );
   response.on("close", () => onward.destroy());
   // What is left of a refused upload has to be read, or the browser never gets to the answer.

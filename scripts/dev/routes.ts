@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import type { IncomingMessage } from "node:http";
 import { join } from "node:path";
 import type { Connect, Plugin, ResolvedConfig } from "vite";
-import { ask, forward, type Target } from "./proxy.ts";
+import { ask, forward, type Intercept, type Target } from "./proxy.ts";
 
 /** Whether the device is to answer. */
 type Rule = (request: IncomingMessage, url: string) => Promise<boolean>;
@@ -13,7 +13,7 @@ const isRead = ({ method }: IncomingMessage): boolean => method === "GET" || met
 export const isNavigation = (request: IncomingMessage): boolean =>
   isRead(request) && request.headers.accept?.includes("text/html") === true;
 
-function pathOf(url: string): string {
+export function pathOf(url: string): string {
   try {
     return decodeURIComponent(url.replace(/\?.*/s, ""));
   } catch {
@@ -23,7 +23,7 @@ function pathOf(url: string): string {
 
 /** The tag of a file under /public ends in its size, unlike that of the device's own copy of the app's file. */
 async function isOverridden(target: Target, path: string, cookie = ""): Promise<boolean> {
-  if (target.isAway) return false;
+  if (target.isAway || target.isForeign) return false;
   const { statusCode, headers } = await ask(target, { method: "HEAD", path, headers: { cookie } });
   const size = Number(headers["content-length"]).toString(16).padStart(8, "0");
   return statusCode === 200 && headers.etag?.endsWith(`${size}"`) === true;
@@ -31,7 +31,7 @@ async function isOverridden(target: Target, path: string, cookie = ""): Promise<
 
 /** A GET would not tell: the device answers a navigation to any path, with its own copy of the app. */
 async function hasRoute(target: Target, path: string): Promise<boolean> {
-  if (target.isAway) return false;
+  if (target.isAway || target.isForeign) return false;
   const { headers } = await ask(target, { method: "OPTIONS", path });
   return headers.allow?.includes("GET") === true;
 }
@@ -48,14 +48,47 @@ function beforeVite(target: Target, { base, root }: ResolvedConfig): Rule {
   };
 }
 
+function isPageOfApp(url: string, { base, root }: ResolvedConfig): boolean {
+  const name = pathOf(url).slice(base.length);
+  const page = name.endsWith(".html") ? name : name.endsWith("/") ? `${name}index.html` : `${name}.html`;
+  return name === "" || existsSync(join(root, page));
+}
+
+function isSamePage(one: IncomingMessage, other: IncomingMessage): boolean {
+  const marks = ({ statusCode, headers }: IncomingMessage) =>
+    [statusCode, headers["content-type"], headers["content-length"], headers.etag].join();
+  return one.statusCode === 200 && "content-length" in one.headers && marks(one) === marks(other);
+}
+
 /** By now Vite has served every file of the app but its HTML pages. */
-function afterVite(target: Target, { base, root }: ResolvedConfig): Rule {
+function afterVite(target: Target, config: ResolvedConfig): Rule {
   return async (request, url) => {
     if (!isRead(request)) return true;
-    const name = pathOf(url).slice(base.length);
-    const page = name.endsWith(".html") ? name : name.endsWith("/") ? `${name}index.html` : `${name}.html`;
-    if (name === "" || existsSync(join(root, page))) return false;
-    return !isNavigation(request) || hasRoute(target, url);
+    return !isPageOfApp(url, config) && (!isNavigation(request) || hasRoute(target, url));
+  };
+}
+
+/**
+ * Other firmware cannot be asked for its routes. So it gets the navigation, once, and the app answers where the device
+ * has nothing or falls back on its own index page.
+ */
+function foreignPages(target: Target, config: ResolvedConfig): Connect.NextHandleFunction {
+  return async (request, response, next) => {
+    const url = request.originalUrl ?? "/";
+    if (!target.isForeign || target.isAway || !isNavigation(request) || isPageOfApp(url, config)) return next();
+    const { cookie = "", authorization = "", "accept-encoding": encodings = "" } = request.headers;
+    const headers = { cookie, "accept-encoding": encodings, ...(authorization && { authorization }) };
+    const index = await ask(target, { path: "/", headers }).catch(() => undefined);
+    if (!index) return next();
+    // A 304 would not tell whose page the browser has.
+    delete request.headers["if-none-match"];
+    delete request.headers["if-modified-since"];
+    const intercept: Intercept = (answer) => {
+      const isAppRoute = answer.statusCode === 404 || isSamePage(answer, index);
+      if (isAppRoute) next();
+      return isAppRoute;
+    };
+    forward(target, url, request, response, intercept).catch(next);
   };
 }
 
@@ -76,6 +109,7 @@ export function routes(target: Target): Plugin {
     configureServer({ middlewares, config }) {
       middlewares.use(middleware(target, beforeVite(target, config)));
       return () => {
+        middlewares.use(foreignPages(target, config));
         middlewares.use(middleware(target, afterVite(target, config)));
       };
     },

@@ -7,14 +7,14 @@ import { type Project, readProject } from "../platformio/project.ts";
 import { defaultDataDir } from "../sim/build.ts";
 import { explained, UserError } from "../system/errors.ts";
 import { writeIfChanged } from "../system/write-file.ts";
+import { appOf } from "./app.ts";
 import { Contact, unreachable } from "./contact.ts";
 import { directCalls } from "./direct.ts";
 import { overlay } from "./overlay.ts";
 import { Problems } from "./problems.ts";
 import type { Target } from "./proxy.ts";
 import { DevServer } from "./server.ts";
-import { Simulator } from "./simulator.ts";
-import { appOf } from "./vite.ts";
+import { checkSimulable, Simulator } from "./simulator.ts";
 import { SourceWatcher } from "./watch.ts";
 
 export interface SessionOptions {
@@ -50,6 +50,7 @@ export class Session {
     const { device, direct, log } = options;
     this.project = readProject(options.projectDir, options.environment);
     this.servedApp = appOf(this.project);
+    if (!device) checkSimulable(this.project);
     this.outDir = join(this.project.workspaceDir, "espalier", "dev", `${this.project.env}-${device ? "board" : "sim"}`);
     this.manifest = join(this.outDir, "manifest.json");
     this.problems = new Problems(log);
@@ -106,8 +107,9 @@ export class Session {
     try {
       this.project = readProject(projectDir, environment);
       this.watcher?.follow(this.project, []);
-      if (this.project.web !== this.servedApp) await this.server.serve(this.project);
-      this.servedApp = appOf(this.project);
+      const app = appOf(this.project);
+      if (app !== this.servedApp) await this.server.serve(this.project);
+      this.servedApp = app;
       const restarted = await oneAtATime(this.outDir, log, () => this.build());
       if (restarted) log(`The firmware is up to date (${((performance.now() - started) / 1000).toFixed(1)} s)`);
       this.problems.clear("build");

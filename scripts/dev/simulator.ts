@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import type { Build } from "../build/build.ts";
+import { readFirmware, useOf, usesLibrary } from "../build/firmware.ts";
 import { markOf } from "../build/inputs.ts";
 import type { Project } from "../platformio/project.ts";
 import { compileFirmware } from "../sim/compile.ts";
@@ -10,6 +11,25 @@ import type { Problems } from "./problems.ts";
 const TOPIC = "firmware";
 const KEPT_OUTPUT = 8000;
 const SHOWN_LINES = 40;
+
+/** A `setup()` that cannot call Espalier would be compiled in vain. Sketches are not compiled for the simulator. */
+export function checkSimulable(project: Project): void {
+  const firmware = readFirmware(project);
+  const hasSetup = firmware.own.some(
+    (source) => /\.c(pp|c|xx)$/i.test(source.path) && source.has(/^void\s+setup\s*\(/m),
+  );
+  if (!hasSetup || usesLibrary(project, useOf(firmware))) return;
+  throw new UserError(
+    "no device is named, and the simulator runs only firmware that includes <espalier.h>",
+    'name your device, as in "npm run dev -- --device http://192.168.1.20", or with ESPALIER_DEVICE in .env',
+  );
+}
+
+/** Firmware that was written for a board alone includes headers that only the board has. */
+function withDeviceHint(failure: unknown): never {
+  if (!(failure instanceof UserError) || !/\.h'?(: No such file| file not found)/.test(failure.message)) throw failure;
+  throw new UserError(failure.problem, `${failure.fix}; or work against a board, with --device`, failure.details);
+}
 
 /** The simulated device, kept in step with the sources. A crash is a problem to show, not the end. */
 export class Simulator {
@@ -32,7 +52,7 @@ export class Simulator {
 
   /** Compiles what has changed. Restarts the firmware if it is another now, or is down, and returns whether it did. */
   async update(project: Project, build: Build, outDir: string): Promise<boolean> {
-    const program = await compileFirmware(project, build, join(outDir, "host"), this.log);
+    const program = await compileFirmware(project, build, join(outDir, "host"), this.log).catch(withDeviceHint);
     const image = build.image as string;
     const version = JSON.stringify([markOf(program), markOf(image)]);
     if (version === this.flashed) return false;

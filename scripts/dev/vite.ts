@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync } from "node:fs";
 import type { Server } from "node:http";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
@@ -9,16 +9,8 @@ import { webKindOf } from "../build/web-kind.ts";
 import type { Project } from "../platformio/project.ts";
 import { messageOf, UserError } from "../system/errors.ts";
 import espalier from "../vite/index.ts";
-
-/** The folder that Vite is to serve. */
-export function appOf({ web }: Project): string {
-  const otherwise = 'or use "espalier sim", which serves any app as it is built';
-  if (web === undefined) throw new UserError("the project has no web app", `set custom_espalier_web, ${otherwise}`);
-  webKindOf(web);
-  if (existsSync(join(web, "index.html")) || readdirSync(web).some((name) => name.startsWith("vite.config.")))
-    return web;
-  throw new UserError(`Vite cannot serve ${web}: it has no index.html and no vite.config`, `add one, ${otherwise}`);
-}
+import { appOf } from "./app.ts";
+import { htmPages } from "./htm-pages.ts";
 
 /** Plugins are chosen for one version of Vite, so the app's own comes before ours. */
 async function viteOf(web: string): Promise<typeof import("vite")> {
@@ -59,7 +51,9 @@ export async function startVite(
     return await vite.createServer({
       logLevel: "warn",
       clearScreen: false,
-      plugins: [espalier(), ...plugins, mountOn(server)],
+      // Vite might put its cache among plain files, all of which are packed.
+      cacheDir: webKindOf(web) === "built" ? join(project.workspaceDir, "espalier", "dev", "vite") : undefined,
+      plugins: [espalier(), ...plugins, htmPages(), mountOn(server)],
       server: { middlewareMode: true },
     });
   } catch (error) {

@@ -1,75 +1,125 @@
-// What `init` leaves to the user. It never edits C++.
-import { relative } from "node:path";
-import { statOf } from "../build/inputs.ts";
-import { placeIn } from "../pack/paths.ts";
+// What `init` tells of an existing project, and leaves to the user.
+import { type Firmware, type FirmwareUse, usesLibrary } from "../build/firmware.ts";
+import { statOf, tree } from "../build/inputs.ts";
+import { unpackedApp } from "../dev/app.ts";
 import type { Config } from "../platformio/config.ts";
+import { definesIn } from "../platformio/defines.ts";
+import { faultOfPlatform, isEspressif, otherEnvironments } from "../platformio/environments.ts";
 import { isReadableByPlatformio } from "../platformio/ini.ts";
 import { faultOfServer } from "../platformio/libraries.ts";
 import type { Project } from "../platformio/project.ts";
-import { readText } from "../system/read-text.ts";
-import { hasPage } from "./find-app.ts";
+import type { UserError } from "../system/errors.ts";
+import { appAdvice, devAdvice } from "./app-advice.ts";
+import type { AppSurvey } from "./app-survey.ts";
+import { ServerSearch } from "./find-servers.ts";
+import { ServerAdvice } from "./server-advice.ts";
+import { counted, someOf } from "./wording.ts";
 
-const serverDeclaration = /^(?![ \t]*(?:\/\/|extern\b)).*?\bAsyncWebServer\s*(\*?)\s*(\w+)\s*[({=;]/m;
-const pointerFromNew = /\b(\w+)\s*=\s*new\s+AsyncWebServer\b/;
-
-function findServer({ libDir }: Project, sources: readonly string[]): { file: string; argument: string } | undefined {
-  for (const file of sources.filter((path) => statOf(path)?.isFile() && placeIn(libDir, path) === undefined)) {
-    const code = readText(file, "the source file");
-    const [, star, name] = serverDeclaration.exec(code) ?? [];
-    const pointer = pointerFromNew.exec(code)?.[1];
-    if (name || pointer) return { file, argument: name ? star + name : `*${pointer}` };
-  }
-  return undefined;
+/** A project as it is with `init`'s additions. */
+export interface Adopted {
+  config: Config;
+  environments: string[];
+  /** The first of them. */
+  project: Project;
+  survey: AppSurvey;
+  firmware: Firmware;
+  use: FirmwareUse;
+  /** Runs `espalier dev`, and takes its flags. */
+  devCommand: string;
 }
 
-function servingAdvice(project: Project, sources: readonly string[]): string {
-  const server = findServer(project, sources);
-  const call = `espalier::begin(${server?.argument ?? ""});`;
-  const rows = [
-    ["#include <espalier.h>", ""],
-    [
-      call,
-      server ? "// after your handlers, before the server's begin()" : "// in setup(), once the network is started",
-    ],
-    ["espalier::loop();", "// in loop()"],
-  ];
-  const width = Math.max(call.length, 21) + 2;
+function environmentAdvice({ config, environments }: Adopted): string {
+  const others = otherEnvironments(config);
+  const [first = ""] = environments;
   return [
-    server
-      ? `To serve the app from the AsyncWebServer in ${relative(project.dir, server.file)}, add:`
-      : "To serve the app on port 80, unless your firmware does so itself, add:",
-    ...rows.map(([code = "", comment]) => `  ${code.padEnd(width)}${comment}`.trimEnd()),
-    ...(server ? ["Espalier then takes every request that your handlers do not, in place of onNotFound."] : []),
+    `Espalier's script runs in ${counted(environments.length, "environment")}, so building ${environments.length === 1 ? "it" : "them"} needs Node.`,
+    ...(isEspressif(config, first)
+      ? []
+      : ["No platform has an Espressif name, so every environment with a board was taken."]),
+    ...(others.length > 0 ? [`Other makers' boards are left as they were: ${someOf(others)}.`] : []),
   ].join("\n");
 }
 
-function appAdvice({ dir, web, dataDir }: Project): string {
-  const data = relative(dir, dataDir);
-  const dataHasPage = hasPage(dataDir) && web !== dataDir;
-  if (web === undefined) {
-    return dataHasPage
-      ? `The files in ${data} are packed as they are. To have them compressed and served by Espalier, move them to web/.`
-      : "No web app was found. Put one in web/, or set custom_espalier_web to its folder.";
+function filesystemAdvice({ config, environments, project, survey, use: { mounts } }: Adopted): string {
+  const { web, assets, dataDir } = project;
+  const hasData = tree(dataDir, (_, name) => name.startsWith(".")).some((path) => statOf(path)?.isFile());
+  const contents = [
+    ...(web !== undefined && assets !== "embed" ? ["the app"] : []),
+    ...(hasData && web !== dataDir ? [`the files in ${survey.shown(dataDir)}`] : []),
+  ];
+  const lines = [
+    `The targets uploadfs and espalier-upload replace the device's whole filesystem with ${someOf(contents) || "an empty one"}.`,
+  ];
+  if (mounts.length > 0)
+    lines.push("The firmware uses that filesystem: whatever it has stored there, such as settings, is lost.");
+  const chosen = (env: string): string | undefined => config.get(`env:${env}`, "board_build.filesystem")?.toLowerCase();
+  const unset = environments.filter((env) => !chosen(env));
+  const scope = (some: string[]): string => (some.length < environments.length ? ` in ${someOf(some)}` : "");
+  if (unset.length > 0) {
+    lines.push(
+      `board_build.filesystem is not set${scope(unset)}, so the image is LittleFS, even where the platform's default is SPIFFS.`,
+    );
+    if (mounts.length > 1) lines.push(`The source names ${someOf(mounts)}. Set that option to the one that it mounts.`);
   }
-  const found = `The web app is in ${relative(dir, web) || "the project's folder"}. "pio run -t espalier-upload" builds and uploads it.`;
-  return dataHasPage ? `${found}\nIf ${data} holds an earlier build of it, delete those files there.` : found;
+  const wrong = environments.filter((env) => chosen(env) && !mounts.some((name) => chosen(env)?.includes(name)));
+  if (mounts.length > 0 && wrong.length > 0) {
+    lines.push(`The firmware mounts ${someOf(mounts)}, but board_build.filesystem names another${scope(wrong)}.`);
+  }
+  const isLittlefs = environments.some((env) => (chosen(env) || "littlefs").includes("littlefs"));
+  for (const { path, code } of survey.own.scripts) {
+    if (/\bDataToBin\b/.test(code))
+      lines.push(`${survey.shown(path)} calls DataToBin, which now makes Espalier's image.`);
+    if (isLittlefs && /\bMK(SPI)?F?FSTOOL\b/.test(code)) {
+      lines.push(`${survey.shown(path)} names a tool for the image, but Espalier writes LittleFS images itself.`);
+    }
+  }
+  return lines.join("\n");
 }
 
-/** `sources` are the firmware's files. */
-export function adviceFor(
-  project: Project,
-  config: Config,
-  usesLibrary: boolean,
-  sources: readonly string[],
-): string[] {
+/** Each fault once, with its environments unless all have it. */
+function faultsIn(environments: readonly string[], faultOf: (env: string) => UserError | undefined): string[] {
+  const faults = new Map<string, string[]>();
+  for (const env of environments) {
+    const fault = faultOf(env);
+    const text = fault && `${fault.problem}: ${fault.fix}.`;
+    if (text) faults.set(text, [...(faults.get(text) ?? []), env]);
+  }
+  return [...faults].map(([text, some]) => (some.length < environments.length ? `In ${someOf(some)}: ${text}` : text));
+}
+
+function libraryAdvice({ config, environments, project, firmware, use }: Adopted): string {
+  const faults = (withServer: boolean): string[] => [
+    ...faultsIn(environments, (env) => faultOfPlatform(config, env)),
+    ...(withServer ? faultsIn(environments, (env) => faultOfServer(config, config.dir, env)) : []),
+  ];
+  if (usesLibrary(project, use)) return faults(true).join("\n");
+  const flags = environments.flatMap((env) => config.list(`env:${env}`, "build_flags"));
+  const search = new ServerSearch(config.dir, firmware, definesIn([...new Set(flags)].join("\n")));
+  const advice = new ServerAdvice(config.dir, search);
+  const isArduino = environments.some((env) => config.get(`env:${env}`, "framework")?.includes("arduino"));
+  const hasApp = project.web !== undefined;
+  const obstacles = faults(advice.needsAsyncServer);
+  return [
+    "Espalier's C++ library is optional, and the firmware does not use it yet.",
+    ...(hasApp && advice.hasServer && project.assets !== "embed"
+      ? ["Your own server finds the app on the filesystem, most of it gzipped, as in /index.html.gz."]
+      : []),
+    ...advice.lines(hasApp ? "serve the app" : "have its router and settings API", isArduino),
+    ...(obstacles.length > 0 ? ["Only if you add those lines:", ...obstacles.map((line) => `  ${line}`)] : []),
+  ].join("\n");
+}
+
+export function adviceFor(adopted: Adopted): string[] {
+  const { config, project, survey, devCommand } = adopted;
   const unreadable = [...config.files].filter((path) => !isReadableByPlatformio(path));
-  const fault = faultOfServer(config, project.dir, project.env);
   return [
     ...unreadable.map(
-      (path) => `PlatformIO cannot read ${relative(project.dir, path)}: save it as UTF-8 without a byte-order mark.`,
+      (path) => `PlatformIO cannot read ${survey.shown(path)}: save it as UTF-8 without a byte-order mark.`,
     ),
-    appAdvice(project),
-    ...(usesLibrary ? [] : [servingAdvice(project, sources)]),
-    ...(fault ? [`${fault.problem}: ${fault.fix}.`] : []),
-  ];
+    environmentAdvice(adopted),
+    appAdvice(project, survey),
+    filesystemAdvice(adopted),
+    devAdvice(project.web ?? unpackedApp(survey.found), devCommand, survey),
+    libraryAdvice(adopted),
+  ].filter(Boolean);
 }

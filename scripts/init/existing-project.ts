@@ -1,14 +1,14 @@
 import { existsSync, lstatSync, readFileSync } from "node:fs";
-import { basename, join, relative, sep } from "node:path";
-import { scanFirmware } from "../build/firmware.ts";
+import { basename, join } from "node:path";
+import { readFirmware, useOf } from "../build/firmware.ts";
 import { statOf } from "../build/inputs.ts";
-import { Config } from "../platformio/config.ts";
-import { espEnvironments } from "../platformio/environments.ts";
+import type { Config } from "../platformio/config.ts";
+import { espEnvironments, noEnvironment } from "../platformio/environments.ts";
 import { isHook, originalHook, scriptsOf } from "../platformio/hook.ts";
-import { readProject } from "../platformio/project.ts";
+import { projectOf } from "../platformio/project.ts";
 import { UsageError, UserError } from "../system/errors.ts";
 import { adviceFor } from "./advice.ts";
-import { findApps } from "./find-app.ts";
+import { AppSurvey } from "./app-survey.ts";
 import { IniDraft } from "./ini-draft.ts";
 import type { Change, Plan } from "./plan.ts";
 
@@ -20,26 +20,35 @@ class Adoption {
   private readonly config: Config;
   private readonly environments: string[];
   private readonly draft: IniDraft;
+  private readonly survey: AppSurvey;
 
   constructor(private readonly dir: string) {
-    this.config = new Config(dir);
-    this.environments = espEnvironments(this.config);
     this.draft = new IniDraft(dir);
-    if (this.environments.length === 0) {
-      throw new UserError("platformio.ini has no environment with a board", 'run "pio project init --board ID" first');
-    }
+    this.config = this.draft.config;
+    this.environments = espEnvironments(this.config);
+    if (this.environments.length === 0) throw noEnvironment(this.config);
+    this.survey = new AppSurvey(this.config);
   }
 
-  async plan(wantedApp: string | undefined): Promise<Plan> {
+  plan(wantedApp: string | undefined, devCommand: string): Plan {
+    const { draft, environments, survey } = this;
     const hook = this.addHook();
     const web = this.addApp(wantedApp);
-    const project = { ...readProject(this.dir, this.environments[0]), web };
-    const { result: use, inputs } = await scanFirmware(project);
+    const project = { ...projectOf(this.config, environments[0]), web };
+    const firmware = readFirmware(project);
+    const use = useOf(firmware);
     // The platforms' default is SPIFFS and ours is LittleFS, so firmware that relies on theirs must now say so.
     const [mounted] = use.mounts.includes("littlefs") ? [] : use.mounts;
-    if (mounted) this.draft.add(FILESYSTEM, mounted, this.lacking(FILESYSTEM));
-    const edits = [...this.draft.changedFiles].map(([path, { bytes }]) => ({ path, content: bytes, isNew: false }));
-    return { changes: [...hook, ...edits], notes: adviceFor(project, this.config, use.library, inputs) };
+    if (mounted) draft.add(FILESYSTEM, mounted, this.lacking(FILESYSTEM));
+    const edits = [...draft.changedFiles].map(([path, { bytes }]) => ({ path, content: bytes, isNew: false }));
+    const notes = adviceFor({ config: draft.config, environments, project, survey, firmware, use, devCommand });
+    return { changes: [...hook, ...edits], notes };
+  }
+
+  private get unhooked(): string[] {
+    return this.environments.filter(
+      (env) => !scriptsOf(this.config, this.dir, env).some(({ path, isEarly }) => isEarly && isHook(path)),
+    );
   }
 
   private lacking(option: string): string[] {
@@ -48,9 +57,7 @@ class Adoption {
 
   private addHook(): Change[] {
     const scripts = (env: string) => scriptsOf(this.config, this.dir, env);
-    const unhooked = this.environments.filter(
-      (env) => !scripts(env).some(({ path, isEarly }) => isEarly && isHook(path)),
-    );
+    const { unhooked } = this;
     if (unhooked.length === 0) return [];
     const paths = hookNames.map((name) => join(this.dir, name));
     // A missing script that runs late is the user's own: ours would fail there.
@@ -65,31 +72,29 @@ class Adoption {
 
   /** Returns the app's folder. */
   private addApp(wanted: string | undefined): string | undefined {
-    const named = this.environments.find((env) => !this.lacking(WEB).includes(env));
+    const named = this.environments.find((env) => this.config.definition(`env:${env}`, WEB));
     if (named) {
-      const { web } = readProject(this.dir, named);
+      const { web } = projectOf(this.config, named);
       if (wanted === undefined || wanted === web) return web;
       throw new UsageError(`platformio.ini already sets ${WEB}`, "change it there, or leave out --web");
     }
     if (wanted !== undefined && !statOf(wanted)?.isDirectory()) {
       throw new UsageError(`--web names ${wanted}, which is not a folder`, "name the folder of the web app");
     }
-    const [web, ...others] = wanted === undefined ? findApps(this.dir, this.config) : [wanted];
+    const usual = join(this.dir, "web");
+    // Where the script is in place, Espalier has been building web/ all along.
+    const isFree = (app: string) => (app === usual && this.unhooked.length === 0) || this.survey.isFree(app);
+    const [web, ...others] = wanted === undefined ? this.survey.found.likely.filter(isFree) : [wanted];
     if (web !== undefined && others.length > 0) {
-      const names = [web, ...others].map((path) => this.shown(path));
+      const names = [web, ...others].map((path) => this.survey.shown(path));
       throw new UsageError(`the web app may be in ${names.join(" or ")}`, `choose one, as in --web ${names[0]}`);
     }
-    const usual = join(this.dir, "web");
     if (web !== (existsSync(usual) ? usual : undefined)) this.draft.add(WEB, this.valueFor(web), this.environments);
     return web;
   }
 
-  private shown(path: string): string {
-    return relative(this.dir, path).replaceAll(sep, "/") || ".";
-  }
-
   private valueFor(web: string | undefined): string {
-    const value = web === undefined ? "" : this.shown(web);
+    const value = web === undefined ? "" : this.survey.shown(web);
     if (!/(^|\s)[;#]|[%\n]|, |\$\{/.test(value)) return value;
     throw new UserError(
       `platformio.ini cannot hold the path ${value}`,
@@ -99,4 +104,5 @@ class Adoption {
 }
 
 /** Adds the script, the app's folder and the filesystem to a PlatformIO project, as far as it lacks them. */
-export const planExistingProject = (dir: string, web: string | undefined): Promise<Plan> => new Adoption(dir).plan(web);
+export const planExistingProject = (dir: string, web: string | undefined, devCommand: string): Plan =>
+  new Adoption(dir).plan(web, devCommand);

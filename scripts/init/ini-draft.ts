@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { Config } from "../platformio/config.ts";
-import { espEnvironments } from "../platformio/environments.ts";
+import { espEnvironments, otherEnvironments } from "../platformio/environments.ts";
 import { type IniOption, parseIni } from "../platformio/ini.ts";
 import { UserError } from "../system/errors.ts";
 import { TextFile } from "./text-file.ts";
@@ -10,6 +10,7 @@ type Files = ReadonlyMap<string, TextFile>;
 /** A file as it would be. */
 type Edit = readonly [path: string, file: TextFile];
 
+const PROBE = "espalier-probe";
 const endOfValue = /[ \t]+[;#]|[ \t]*(\r|\n|$)/;
 const indentOf = (file: TextFile, line: number): string => /^\s*/.exec(file.text.split("\n")[line] ?? "")?.[0] ?? "";
 
@@ -18,15 +19,13 @@ const indentOf = (file: TextFile, line: number): string => /^\s*/.exec(file.text
  * a shared section reaches, depends on `extends` and `${...}`. So each way is tried, and its result is read back.
  */
 export class IniDraft {
+  /** The project with the additions so far. */
+  config: Config;
   private files: Files = new Map();
-  private config: Config;
-  private readonly foreign: string[];
+  private readonly originals = new Map<string, TextFile>();
 
   constructor(private readonly dir: string) {
     this.config = this.configOf(this.files);
-    const ours = espEnvironments(this.config);
-    const hasBoard = (env: string): boolean => this.config.definition(`env:${env}`, "board") !== undefined;
-    this.foreign = this.config.environments().filter((env) => hasBoard(env) && !ours.includes(env));
   }
 
   get changedFiles(): Files {
@@ -35,39 +34,71 @@ export class IniDraft {
 
   /** Adds an item to an option of these environments. They keep their other items, and other boards get nothing. */
   add(option: string, item: string, environments: readonly string[]): void {
+    // Only the script reads Espalier's own options, and it leaves an environment without a board alone.
+    const foreign = option.startsWith("custom_espalier_") ? [] : otherEnvironments(this.config);
+    const spared = new Set([...foreign, ...espEnvironments(this.config).filter((env) => !environments.includes(env))]);
     const refers = (env: string): number => Number(this.definition(env, option)?.value.includes("${") ?? false);
     // One that refers to another's list may get the item through it.
     for (const env of [...environments].sort((a, b) => refers(a) - refers(b))) {
       if (this.has(this.config, env, option, item)) continue;
-      const spared = this.config.environments().filter((other) => this.isSpared(other, environments));
-      const drafts = this.waysToAdd(env, option, item).map((edit) => new Map([...this.files, edit]));
-      const draft = drafts.find((files) => this.addsOnly(files, option, item, env, spared));
-      if (!draft) {
-        const fix = `add ${item} to it yourself, and run "espalier init" again`;
-        throw new UserError(`platformio.ini: ${option} of [env:${env}] cannot be extended without side effects`, fix);
-      }
-      this.files = draft;
-      this.config = this.configOf(draft);
+      const attempt = (): boolean =>
+        this.waysToAdd(env, option, item).some((edit) =>
+          this.accept(
+            edit,
+            option,
+            (next) => this.has(next, env, option, item),
+            (other, entry) => entry === item && !spared.has(other),
+          ),
+        );
+      if (attempt() || (this.detachHeirs(env, option, foreign) && attempt())) continue;
+      const fix = `add ${item} to it yourself, and run "espalier init" again`;
+      throw new UserError(`platformio.ini: ${option} of [env:${env}] cannot be extended without side effects`, fix);
     }
   }
 
-  /** The script leaves an environment without a board alone, so that one may share a section. */
-  private isSpared(env: string, wanted: readonly string[]): boolean {
-    return this.foreign.includes(env) || (!wanted.includes(env) && espEnvironments(this.config).includes(env));
+  /** Gives those that inherit an environment's option a line of their own, with the value that they have now. */
+  private detachHeirs(env: string, option: string, candidates: readonly string[]): boolean {
+    const probe = this.configOf(new Map([...this.files, this.withOwnValue(env, option, PROBE)]));
+    const heirs = candidates.filter((other) => probe.definition(`env:${other}`, option)?.value.includes(PROBE));
+    return heirs.every((heir) => {
+      const [first = "", ...more] = (this.definition(heir, option)?.value ?? "").split("\n");
+      const lines = [`${option} = ${first}`.trim(), ...more.map((line) => `  ${line}`)];
+      return this.accept(
+        this.inSection(`env:${heir}`, lines),
+        option,
+        () => true,
+        () => false,
+      );
+    });
   }
 
-  private addsOnly(files: Files, option: string, item: string, env: string, spared: readonly string[]): boolean {
+  private withOwnValue(env: string, option: string, value: string): Edit {
+    const written = this.definition(env, option);
+    const [extended] = written?.section === `env:${env}` ? this.extensionsOf(written, value) : [];
+    return extended ?? this.inSection(`env:${env}`, [`${option} = ${value}`]);
+  }
+
+  /** Keeps an edit that does what is wanted, if no environment's option changes but by items that it `mayGain`. */
+  private accept(
+    edit: Edit,
+    option: string,
+    isWanted: (next: Config) => boolean,
+    mayGain: (env: string, item: string) => boolean,
+  ): boolean {
+    const files = new Map([...this.files, edit]);
     try {
       const next = this.configOf(files);
-      const keeps = (other: string): boolean => {
+      const keeps = (env: string): boolean => {
         const [before, after] = [this.config, next].map((config) =>
-          config.list(`env:${other}`, option).filter((entry) => spared.includes(other) || entry !== item),
+          config.list(`env:${env}`, option).filter((entry) => !mayGain(env, entry)),
         );
         return isDeepStrictEqual(before, after);
       };
       const environments = this.config.environments();
-      const same = isDeepStrictEqual(next.environments(), environments);
-      return same && this.has(next, env, option, item) && environments.every(keeps);
+      if (!isDeepStrictEqual(next.environments(), environments) || !isWanted(next) || !environments.every(keeps))
+        return false;
+      [this.files, this.config] = [files, next];
+      return true;
     } catch (error) {
       if (error instanceof UserError) return false;
       throw error;
@@ -132,7 +163,9 @@ export class IniDraft {
   }
 
   private fileAt(path: string, files: Files = this.files): TextFile {
-    return files.get(path) ?? TextFile.read(path);
+    const original = this.originals.get(path) ?? TextFile.read(path);
+    this.originals.set(path, original);
+    return files.get(path) ?? original;
   }
 
   private configOf(files: Files): Config {

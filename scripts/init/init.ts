@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { statOf } from "../build/inputs.ts";
 import { installOrThrow } from "../build/install.ts";
+import { readManifest } from "../build/manifest.ts";
 import { realLocation } from "../pack/paths.ts";
 import { UsageError } from "../system/errors.ts";
 import { packageRoot } from "../system/package-root.ts";
@@ -11,7 +12,9 @@ import { addToIgnored, addToManifest } from "./npm-files.ts";
 import { checkSource, packageOwner, sourceOf } from "./origin.ts";
 import { applyChanges, type Plan } from "./plan.ts";
 
-async function planFor(dir: string, web: string | undefined): Promise<Plan> {
+const DEV = "espalier dev";
+
+function planFor(dir: string, web: string | undefined): Plan {
   const owner = packageOwner(dir);
   const source = sourceOf(packageRoot, realLocation(owner));
   checkSource(owner);
@@ -19,10 +22,16 @@ async function planFor(dir: string, web: string | undefined): Promise<Plan> {
     if (web === undefined) return planNewProject(dir, source);
     throw new UsageError(`--web is for a PlatformIO project, and ${dir} is none`, "leave it out to make a new project");
   }
-  const { changes, notes } = await planExistingProject(dir, web);
+  const { dev = DEV } = readManifest(owner)?.scripts ?? {};
+  const isOurs = /\bespalier(\.c?js)? dev\b/.test(dev) && owner === dir;
+  const { changes, notes } = planExistingProject(
+    dir,
+    web,
+    isOurs ? "npm run dev --" : `npx --no ${owner === dir ? "" : "--prefix web "}${DEV}`,
+  );
   if (realLocation(dir) === packageRoot) return { changes, notes };
   const npm = [
-    ...addToManifest(owner, { devDependencies: { espalier: source } }),
+    ...addToManifest(owner, { ...(isOurs && { scripts: { dev } }), devDependencies: { espalier: source } }),
     ...addToIgnored(dir, ["node_modules"]),
   ];
   return { changes: [...changes, ...npm], notes };
@@ -31,7 +40,7 @@ async function planFor(dir: string, web: string | undefined): Promise<Plan> {
 /** Makes a project in `dir`, or adds Espalier to the one that is there. Paths are absolute. */
 export async function initProject(dir: string, web: string | undefined): Promise<Plan> {
   if (statOf(dir)?.isDirectory() === false) throw new UsageError(`${dir} is not a folder`, "name a folder");
-  const plan = await planFor(dir, web);
+  const plan = planFor(dir, web);
   applyChanges(plan.changes);
   return plan;
 }

@@ -4,6 +4,8 @@ type Encoding = "8-bit" | "utf-16le" | "utf-16be";
 
 /** A user's text file that can be added to while every other byte stays: encoding, byte-order mark and line ends. */
 export class TextFile {
+  private decoded: string | undefined;
+
   /** `units` has one character for each byte of an 8-bit file, so that a legacy code page survives. */
   private constructor(
     private readonly units: string,
@@ -27,8 +29,10 @@ export class TextFile {
 
   /** As `readText` gives it. */
   get text(): string {
-    const decoder = new TextDecoder(this.encoding === "8-bit" ? "utf-8" : this.encoding);
-    return decoder.decode(this.bytes).replace(/\r\n?/g, "\n");
+    this.decoded ??= new TextDecoder(this.encoding === "8-bit" ? "utf-8" : this.encoding)
+      .decode(this.bytes)
+      .replace(/\r\n?/g, "\n");
+    return this.decoded;
   }
 
   /** Puts lines before the one with this index, or at the end. */

@@ -1,8 +1,67 @@
+import { basename, dirname, relative, resolve, sep } from "node:path";
+import { isToolFolder, statOf, tree } from "../build/inputs.ts";
+import { UserError } from "../system/errors.ts";
+import { readText } from "../system/read-text.ts";
 import type { Config } from "./config.ts";
+
+/** The first major version of each platform with a compiler for C++17. Those before have GCC 5.2 and 4.8. */
+const firstWithCpp17: Record<string, number> = { espressif32: 4, espressif8266: 3 };
+
+const withBoard = (config: Config): string[] =>
+  config.environments().filter((env) => config.definition(`env:${env}`, "board"));
+
+export const isEspressif = (config: Config, env: string): boolean =>
+  /espressif(32|8266)/i.test(config.get(`env:${env}`, "platform") ?? "");
 
 /** The environments that Espalier is for. If no platform has an Espressif name, those are all that have a board. */
 export function espEnvironments(config: Config): string[] {
-  const withBoard = config.environments().filter((env) => config.definition(`env:${env}`, "board"));
-  const named = withBoard.filter((env) => /espressif(32|8266)/i.test(config.get(`env:${env}`, "platform") ?? ""));
-  return named.length > 0 ? named : withBoard;
+  const all = withBoard(config);
+  const named = all.filter((env) => isEspressif(config, env));
+  return named.length > 0 ? named : all;
+}
+
+/** The environments for other makers' boards. */
+export function otherEnvironments(config: Config): string[] {
+  const ours = new Set(espEnvironments(config));
+  return withBoard(config).filter((env) => !ours.has(env));
+}
+
+/** Some projects keep their boards in files that each user switches on. */
+export function noEnvironment(config: Config): UserError {
+  const { dir } = config;
+  const problem = "platformio.ini has no environment with a board";
+  const shown = (path: string): string => relative(dir, path).replaceAll(sep, "/");
+  const unread = tree(dir, (path, name, isFolder) =>
+    isFolder ? isToolFolder(path, name, true) : !/\.ini\b/.test(name),
+  )
+    .filter((path) => !config.files.has(path) && basename(path) !== "platformio.ini" && statOf(path)?.isFile())
+    .sort();
+  const named = config.list("platformio", "extra_configs").filter((entry) => !/[*?[]/.test(entry));
+  for (const path of named.map((entry) => resolve(dir, entry)).filter((path) => !statOf(path))) {
+    const template = unread.find(
+      (other) => other.startsWith(path.replace(/\.ini$/, "")) && dirname(other) === dirname(path),
+    );
+    if (template) {
+      return new UserError(
+        `${problem}, and its extra_configs names ${shown(path)}, which does not exist`,
+        `make that file from ${shown(template)}, and switch your board on in it`,
+      );
+    }
+  }
+  const hasEspBoard = (text: string): boolean => /^\[env:/m.test(text) && /^board\s*=/m.test(text) && /esp/i.test(text);
+  const example = unread.find((path) => hasEspBoard(readText(path, "the file")));
+  if (!example) return new UserError(problem, 'run "pio project init --board ID" first');
+  return new UserError(problem, `add the file with your board to extra_configs, such as ${shown(example)}`);
+}
+
+/** A pinned platform that cannot compile the C++ library. */
+export function faultOfPlatform(config: Config, env: string): UserError | undefined {
+  const platform = config.get(`env:${env}`, "platform")?.trim() ?? "";
+  const [, name = "", major] = /^(?:platformio\/)?(espressif\d+)\s*@\s*[=^~]*\s*(\d+)\./.exec(platform) ?? [];
+  const needed = firstWithCpp17[name] ?? 0;
+  if (!(Number(major) < needed) || !config.get(`env:${env}`, "framework")?.includes("arduino")) return undefined;
+  return new UserError(
+    `Espalier's library needs C++17, which the compiler of ${name} lacks before version ${needed}`,
+    "move to a current version of that platform",
+  );
 }

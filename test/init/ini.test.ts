@@ -51,6 +51,11 @@ test.each([
     `[env]\nextra_scripts = a.py\n${plainIni}${uno}`,
     `[env]\nextra_scripts = a.py\n${plainIni}extra_scripts =\n  \${env.extra_scripts}\n  ${HOOK}\n${uno}`,
   ],
+  [
+    "such a board that extends an ESP's environment",
+    `${plainIni}${uno}extends = env:device\n`,
+    `[env]\n${LINE}\n${plainIni}${uno}extends = env:device\nextra_scripts =\n`,
+  ],
 ])("the script is added with %s", async (_, before, after) => {
   expect(String(await iniAfter(before))).toBe(after);
 });
@@ -68,10 +73,6 @@ test.each([
   expect(await iniAfter(save(`${ini}${own} ; Größe\n`))).toEqual(
     save(`[env]\n${LINE}\n${ini}${own}, ${HOOK} ; Größe\n`),
   );
-});
-
-test("an addition that would reach another maker's board is refused", async () => {
-  await expect(iniAfter(`${plainIni}${uno}extends = env:device`)).rejects.toThrow(/\[env:device\].*add pre:/s);
 });
 
 test.skipIf(process.platform === "win32")(
@@ -98,14 +99,11 @@ const scriptsOption = (...references: string[]) =>
     .map(([items, between, sign, comment]) => `extra_scripts${sign}${items.join(between)}${comment}\n`);
 const maybe = (text: fc.Arbitrary<string>) => fc.oneof(fc.constant(""), text);
 const common = "${" + "common.extra_scripts}";
-const environment = fc
-  .tuple(
-    fc.constantFrom(board, board, avr, "platform = native\n"),
-    fc.constantFrom("", "extends = common\n", "extends = base\n", "extends = common, base\n", "extends = env:first\n"),
-    maybe(scriptsOption(common)),
-  )
-  // Another platform that inherits an ESP's board and scripts is refused, as tested above.
-  .filter(([platform, parents]) => platform === board || !parents.includes("env:first"));
+const environment = fc.tuple(
+  fc.constantFrom(board, board, avr, "platform = native\n"),
+  fc.constantFrom("", "extends = common\n", "extends = base\n", "extends = common, base\n", "extends = env:first\n"),
+  maybe(scriptsOption(common)),
+);
 const projectFiles = fc
   .record({
     shared: maybe(maybe(scriptsOption(common)).map((option) => `[env]\n${option}`)),

@@ -69,7 +69,7 @@ test.each([
 });
 
 test("the user's script, package.json and .gitignore keep what they had", async () => {
-  const manifest = (more: string) => `{\r\n\t"name": "$&",\r\n\t"scripts": {\r\n\t\t"a": "b"\r\n\t}${more}\r\n}`;
+  const manifest = (more: string) => `{\r\n\t"name": "$&",\r\n\t"scripts": {\r\n\t\t"dev": "b"\r\n\t}${more}\r\n}`;
   const { dir } = await adopt({ "extra_script.py": "# mine", "package.json": manifest(""), ".gitignore": ".pio\r\n" });
   const source = JSON.stringify(sourceOf(packageRoot, dir));
   expect(textIn(dir, "extra_script.py")).toBe("# mine");

@@ -1,0 +1,109 @@
+// What `init` says about the web app.
+import { dirname } from "node:path";
+import { statOf } from "../build/inputs.ts";
+import { webKindOf } from "../build/web-kind.ts";
+import { isServable } from "../dev/app.ts";
+import { placeIn } from "../pack/paths.ts";
+import type { Project } from "../platformio/project.ts";
+import type { AppSurvey } from "./app-survey.ts";
+import { outputOf } from "./own-build.ts";
+import { someOf } from "./wording.ts";
+
+const isFolder = (path: string): boolean => statOf(path)?.isDirectory() === true;
+const sentence = (clause: string | undefined, rest: string): string[] => (clause ? [clause + rest] : []);
+
+function aboutAdopted(web: string, { dir, dataDir }: Project, survey: AppSurvey): string[] {
+  const place = web === dir ? "the project's folder" : survey.shown(web);
+  const { inData } = survey.found;
+  const stray = survey.strayOutputOf(web);
+  if (stray) {
+    return [
+      `The web app is in ${place}, but its build script writes to ${survey.shown(stray)}.`,
+      `"pio run" stops until that script writes to a folder inside ${place}.`,
+    ];
+  }
+  const kind = webKindOf(web);
+  const lines = [
+    `The web app is in ${place}. "pio run -t espalier-upload" ${kind === "built" ? "packs" : "builds"} and uploads it.`,
+    ...sentence(survey.embeddingOf(web), " as well. Espalier does not change that."),
+  ];
+  const output = kind === "vite" ? outputOf(web) : undefined;
+  if (output !== undefined && placeIn(dataDir, output) !== undefined) {
+    lines.push(
+      `Its own build writes to ${survey.shown(output)}, and Espalier's does not. An earlier build there is packed too.`,
+    );
+  } else if (inData !== undefined && inData !== web) {
+    lines.push(`${survey.shown(inData)} has an index page too, and is packed with the app.`);
+  } else return lines;
+  return [...lines, "If the two have different files at one path, the build stops and names them."];
+}
+
+function aboutLeftAlone(app: string, survey: AppSurvey): string[] {
+  const place = survey.shown(app);
+  const embedding = survey.embeddingOf(app);
+  const stray = survey.strayOutputOf(app);
+  const steps = [
+    ...(stray ? [`let its build write inside ${place}`] : []),
+    `set custom_espalier_web = ${place}`,
+    ...(embedding ? ["serve it through Espalier in place of that copy"] : []),
+  ];
+  const reasons = [
+    ...sentence(stray && `its build script writes to ${survey.shown(stray)}`, ""),
+    ...sentence(embedding, ""),
+  ];
+  return [
+    `Espalier leaves the web app in ${place} alone${reasons.length > 0 ? `: ${reasons.join(", and ")}` : ""}.`,
+    `To hand it over, ${someOf(steps)}.`,
+  ];
+}
+
+function aboutData(inData: string, survey: AppSurvey): string[] {
+  const embedding = survey.embeddingOf(inData);
+  return [
+    `The web app is in ${survey.shown(inData)}. Espalier packs those files as they are, and does not serve them.`,
+    embedding
+      ? `${embedding}, so leave them there.`
+      : "To have them compressed and served by Espalier, put the pages in web/. Files that the firmware reads must stay.",
+  ];
+}
+
+function aboutNone(survey: AppSurvey): string[] {
+  const [embedded] = survey.own.embedded;
+  return [
+    "No folder was taken as the web app. Put one in web/, or set custom_espalier_web to its folder.",
+    ...sentence(embedded && survey.embeddingOf(dirname(embedded.path)), ". Espalier does not change that."),
+  ];
+}
+
+export function appAdvice(project: Project, survey: AppSurvey): string {
+  const { web } = project;
+  const { likely, others, inData } = survey.found;
+  let lines = likely.flatMap((app) => aboutLeftAlone(app, survey));
+  if (web !== undefined) lines = isFolder(web) ? aboutAdopted(web, project, survey) : [missing(web, survey)];
+  else if (likely.length === 0) lines = inData ? aboutData(inData, survey) : aboutNone(survey);
+  const unused = [...(web === undefined ? [] : likely), ...others].filter(
+    (path) => !web || placeIn(web, path) === undefined,
+  );
+  const names = someOf(unused.map((path) => survey.shown(path)));
+  return [...lines, ...sentence(names && `There are also pages in ${names}`, ", which Espalier does not pack.")].join(
+    "\n",
+  );
+}
+
+const missing = (web: string, survey: AppSurvey): string =>
+  `custom_espalier_web names ${survey.shown(web)}, which is not a folder. "pio run" stops until it is one.`;
+
+/** `command` runs `espalier dev` and takes its flags. */
+export function devAdvice(app: string | undefined, command: string, survey: AppSurvey): string {
+  const line = `  ${command} --device http://192.168.1.20`;
+  if (app === undefined || !isFolder(app) || !isServable(app)) {
+    const why =
+      app && isFolder(app) ? `${survey.shown(app)} has no index.html that Vite can serve. With one` : "With an app";
+    return `${why}, you can edit it with hot reload against a running device:\n${line}`;
+  }
+  return [
+    `To edit ${survey.shown(app)} with hot reload against a running device, without flashing it:`,
+    line,
+    "Give your device's address there, or as ESPALIER_DEVICE in .env.",
+  ].join("\n");
+}
