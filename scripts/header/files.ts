@@ -1,6 +1,7 @@
-import { contentTypeOf } from "../pack/assets.ts";
 import { compressAll } from "../pack/compress.ts";
 import { type Rule, readFolder, type Skipped, type SourceFile } from "../pack/folder.ts";
+import { contentTypeOf } from "../pack/media-types.ts";
+import { notesOnMissingOriginals } from "../pack/precompressed.ts";
 import { someOf } from "../pack/report.ts";
 import { appRule } from "../pack/rules.ts";
 import { UserError } from "../system/errors.ts";
@@ -53,8 +54,8 @@ export async function collectFiles(options: HeaderOptions, cacheDir: string, apa
   const sources = folder.files.filter((file) => !isCopy(file));
   checkFiles(sources, options);
 
-  const contents = sources.map(({ content }) => content);
-  const { gzipped, notes } = await compressAll(contents, cacheDir);
+  const { gzipped, notes } = await compressAll(sources, cacheDir);
+  notes.push(...notesOnMissingOriginals(sources));
   const needless = sources.map(({ path }) => path).filter((path) => patterns.rule(path, false));
   if (needless.length > 0) notes.push(`a browser needs none of ${someOf(needless)}: see --exclude`);
   if (options.spa && indexOf(sources) < 0) notes.push("--spa does nothing without an index.html at the app's root");

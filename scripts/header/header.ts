@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { format, parse } from "node:path";
-import { mediaTypeOf } from "../pack/assets.ts";
 import { cacheDirFor } from "../pack/cache.ts";
 import { largestOf, type Skipped } from "../pack/folder.ts";
+import { mediaTypeOf } from "../pack/media-types.ts";
 import { realLocation } from "../pack/paths.ts";
 import type { PackedFile } from "../pack/report.ts";
 import { formatCount, sum } from "../pack/sizes.ts";

@@ -1,5 +1,6 @@
-import { etagOf, mediaTypeOf } from "../pack/assets.ts";
+import { etagOf } from "../pack/assets.ts";
 import { cLiteral } from "../pack/c-literal.ts";
+import { mediaTypeOf } from "../pack/media-types.ts";
 import { type App, type Engine, quoted } from "./engines/engine.ts";
 import type { HeaderFile } from "./files.ts";
 import { aliases } from "./names.ts";

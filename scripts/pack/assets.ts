@@ -1,14 +1,13 @@
-import { isUtf8 } from "node:buffer";
 import { createHash } from "node:crypto";
-import { gunzipSync } from "node:zlib";
-import mime from "mime";
-import { codeOf, messageOf, UserError } from "../system/errors.ts";
+import { UserError } from "../system/errors.ts";
 import { compressAll } from "./compress.ts";
-import { FOLDER_BYTES_MAX, readFolder, type Skipped, type SourceFile } from "./folder.ts";
+import { readFolder, type Skipped } from "./folder.ts";
 import { HASHED_LIST, looksHashed, readHashedList } from "./hashed-names.ts";
+import { contentTypeOf } from "./media-types.ts";
+import { NOT_FOUND_PAGE, usesNotFoundPage } from "./not-found.ts";
 import { parentsOf, shown, sortByPath } from "./paths.ts";
+import { type Input, notesOnMissingOriginals, resolveCopies } from "./precompressed.ts";
 import { appRule, type Patterns } from "./rules.ts";
-import { formatSize } from "./sizes.ts";
 import { URL_PATH_MAX } from "./target.ts";
 
 /** A file of the app, as the device serves it. */
@@ -23,6 +22,8 @@ export interface Asset {
   stored: Uint8Array;
   gzipped: boolean;
   immutable: boolean;
+  /** It answers, with 404, for a navigation that finds no file. */
+  notFound: boolean;
 }
 
 export interface App {
@@ -41,15 +42,8 @@ export interface AppOptions extends Patterns {
   apart?: readonly string[];
 }
 
-interface Input extends SourceFile {
-  gzipped?: Uint8Array;
-}
-
-/** What a page loads. A `.gz` of anything else, such as a `.tar.gz`, is a download. */
-const PAGE_RESOURCE = /^(text|image|font)\/|[/+](json|xml|javascript|wasm|pdf|vnd\.ms-fontobject)$/;
-
 export function flagsOf(asset: Asset): number {
-  return (asset.gzipped ? 1 : 0) | (asset.immutable ? 2 : 0);
+  return (asset.gzipped ? 1 : 0) | (asset.immutable ? 2 : 0) | (asset.notFound ? 4 : 0);
 }
 
 export function storedPathOf({ path, gzipped }: Pick<Asset, "path" | "gzipped">): string {
@@ -58,58 +52,6 @@ export function storedPathOf({ path, gzipped }: Pick<Asset, "path" | "gzipped">)
 
 export function etagOf(stored: Uint8Array): string {
   return createHash("sha256").update(stored).digest("hex").slice(0, 16);
-}
-
-export function mediaTypeOf(path: string): string {
-  return mime.getType(path) ?? "application/octet-stream";
-}
-
-/** A page in a legacy encoding names that itself, and a charset in the header would overrule it. */
-export function contentTypeOf({ path, content }: SourceFile): string {
-  const type = mediaTypeOf(path);
-  return type.startsWith("text/") && isUtf8(content) ? `${type}; charset=utf-8` : type;
-}
-
-function gunzip({ path, content }: SourceFile, room: number): Uint8Array {
-  try {
-    // zlib takes no bytes for an empty stream, which a browser does not.
-    if (content.length === 0) throw new Error("it is empty");
-    return gunzipSync(content, { maxOutputLength: Math.max(room, 1) });
-  } catch (error) {
-    if (codeOf(error) === "ERR_BUFFER_TOO_LARGE") {
-      const limit = formatSize(FOLDER_BYTES_MAX);
-      throw new UserError(`with ${shown(path)}, the app unpacks to more than ${limit}`, "exclude that file");
-    }
-    throw new UserError(
-      `${shown(path)} is not a whole gzip file (${messageOf(error)})`,
-      "build the app again, or take .gz off the name if the file is not compressed",
-    );
-  }
-}
-
-/** A compressed copy gives way to its original. A `.gz` with no original stands for it, and keeps its bytes. */
-function resolveCopies(files: readonly SourceFile[], isIncluded: (path: string) => boolean): [Input[], Skipped[]] {
-  const paths = new Set(files.flatMap(({ path }) => [path, ...parentsOf(path).map((parent) => `${parent}/`)]));
-  const inputs: Input[] = [];
-  const copies: Skipped[] = [];
-  let room = FOLDER_BYTES_MAX;
-  for (const file of files) {
-    const suffix = file.path.slice(-3).toLowerCase();
-    const path = file.path.slice(0, -3);
-    const isGzip = suffix === ".gz" && PAGE_RESOURCE.test(mediaTypeOf(path)) && !paths.has(`${path}/`);
-    const isBrotli = suffix === ".br" && !isIncluded(file.path);
-    if ((isGzip && paths.has(path)) || (isBrotli && (paths.has(path) || paths.has(`${path}.gz`)))) {
-      copies.push({ path: file.path, reason: "compressed copy" });
-    } else if (isGzip) {
-      const content = gunzip(file, room);
-      room -= content.length;
-      paths.add(path);
-      inputs.push({ path, content, gzipped: file.content });
-    } else {
-      inputs.push(file);
-    }
-  }
-  return [sortByPath(inputs), copies];
 }
 
 function checkPaths(inputs: readonly Input[], webDir: string): void {
@@ -128,7 +70,10 @@ function checkPaths(inputs: readonly Input[], webDir: string): void {
 
 function notesOn(inputs: readonly Input[], unmatched: readonly string[]): string[] {
   const notes = unmatched.map((pattern) => `the pattern ${JSON.stringify(pattern)} matches no file`);
-  if (!inputs.some(({ path }) => /^\/index\.html?$/.test(path))) notes.push("the app has no index.html at its root");
+  if (!inputs.some(({ path }) => /^\/(index\.html?|200\.html)$/.test(path))) {
+    notes.push("the app has no index.html at its root");
+  }
+  notes.push(...notesOnMissingOriginals(inputs));
   for (const { path } of inputs.filter(({ path }) => path !== path.normalize())) {
     notes.push(`${shown(path)} has decomposed accents (NFD), so a link that is typed the usual way will miss it`);
   }
@@ -145,17 +90,20 @@ export async function collectApp(options: AppOptions): Promise<App> {
 
   const taken = new Set(inputs.flatMap(({ path }) => [path, ...parentsOf(path)]));
   const plain = inputs.filter(({ path, gzipped }) => !gzipped && !/\.gz$/i.test(path) && !taken.has(`${path}.gz`));
-  const contents = plain.map(({ content }) => content);
-  const { gzipped, compressed, notes } = await compressAll(contents, cacheDir);
+  const { gzipped, compressed, notes } = await compressAll(plain, cacheDir);
   for (const [index, input] of plain.entries()) input.gzipped = gzipped[index];
 
   const hashed = readHashedList(webDir);
+  const hasNotFoundPage = usesNotFoundPage(inputs);
+  if (hasNotFoundPage)
+    notes.push("404.html answers for unknown addresses. If the app has client-side routes, exclude it");
   const assets = inputs.map((input): Asset => {
     const { path, content } = input;
     const stored = input.gzipped ?? content;
     const immutable = hashed.has(path) || looksHashed(path);
     const type = contentTypeOf(input);
-    return { path, type, etag: etagOf(stored), content, stored, gzipped: stored !== content, immutable };
+    const notFound = hasNotFoundPage && path === NOT_FOUND_PAGE;
+    return { path, type, etag: etagOf(stored), content, stored, gzipped: stored !== content, immutable, notFound };
   });
   // The plugin's own list is not worth a line in every report.
   const skipped = folder.skipped.filter(({ path }) => path !== "/.vite/" && path !== `/${HASHED_LIST}`);

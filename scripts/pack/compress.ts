@@ -6,6 +6,8 @@ import { messageOf } from "../system/errors.ts";
 import { explainFileError } from "../system/file-errors.js";
 import { packageRoot } from "../system/package-root.ts";
 import { cacheKeyOf, pruneCache, readCached, writeCached } from "./cache.ts";
+import type { SourceFile } from "./folder.ts";
+import { isAudioOrVideo } from "./media-types.ts";
 import { sum } from "./sizes.ts";
 
 /** Less than this is compressed sooner than a thread starts. */
@@ -46,16 +48,17 @@ async function run(jobs: Job[], finish: Finish): Promise<void> {
 }
 
 export interface Compressed {
-  /** For each content in turn: its gzipped bytes, if they are fewer. */
+  /** For each file in turn: its gzipped bytes, if they are fewer. */
   gzipped: (Uint8Array | undefined)[];
   /** How many contents were compressed, rather than found in the cache. */
   compressed: number;
   notes: string[];
 }
 
-/** Compresses on all cores. Each result is cached at once, so a killed build keeps what it had done. */
-export async function compressAll(contents: readonly Uint8Array[], cacheDir: string): Promise<Compressed> {
-  const all = contents.map((content) => ({ key: cacheKeyOf(content), content }));
+/** Compresses all but audio and video, on all cores. Each result is cached at once, so a killed build keeps what it had done. */
+export async function compressAll(files: readonly SourceFile[], cacheDir: string): Promise<Compressed> {
+  const keys = files.map((file) => (isAudioOrVideo(file) ? undefined : cacheKeyOf(file.content)));
+  const all = files.flatMap(({ content }, index) => (keys[index] ? { key: keys[index], content } : []));
   const results = new Map<string, Uint8Array | undefined>();
   const jobs = all.filter(({ key }) => !results.has(key) && !results.set(key, readCached(cacheDir, key)).get(key));
   const notes: string[] = [];
@@ -74,6 +77,6 @@ export async function compressAll(contents: readonly Uint8Array[], cacheDir: str
     });
     keep(() => pruneCache(cacheDir));
   }
-  const gzipped = all.map(({ key }) => (results.get(key)?.length ? results.get(key) : undefined));
+  const gzipped = keys.map((key) => (key && results.get(key)?.length ? results.get(key) : undefined));
   return { gzipped, compressed: jobs.length, notes };
 }

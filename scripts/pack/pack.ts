@@ -120,7 +120,7 @@ export async function pack(options: PackOptions): Promise<PackReport> {
   return {
     format: target.format,
     out,
-    files: app.assets.map(({ path, content, stored, ...rest }) => ({
+    files: app.assets.map(({ path, content, stored, notFound: _, ...rest }) => ({
       path,
       size: content.length,
       stored: stored.length,

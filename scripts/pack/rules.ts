@@ -12,6 +12,11 @@ const LEFT_OUT: readonly [RegExp, string][] = [
   [/\.(LICENSE|LEGAL)\.txt$|\/3rdpartylicenses\.txt$/i, "licence stub"],
 ];
 
+export const COMPRESSED = /\.(gz|br|zst)$/i;
+
+/** The file that this one is a compressed copy of, or else itself. The rules judge a file as that one too. */
+export const originalOf = (path: string): string => path.replace(COMPRESSED, "");
+
 /** The project's own files go to the device as they are, but for what no firmware could want. */
 export const dataRule: Rule = (path) => (LITTER.test(path) ? "litter" : undefined);
 
@@ -44,14 +49,9 @@ async function compile(texts: readonly string[] = []): Promise<Pattern[]> {
   });
 }
 
-/** A file is judged as the file that it is a compressed copy of, too. */
-function plain(path: string): string {
-  return path.replace(/\.(gz|br)$/i, "");
-}
-
 function anyMatches(patterns: readonly Pattern[], path: string): boolean {
   if (patterns.length === 0) return false;
-  const forms = [path, plain(path), ...parentsOf(path)];
+  const forms = [path, originalOf(path), ...parentsOf(path)];
   const hits = patterns.filter((pattern) => forms.some(pattern.test));
   for (const pattern of hits) pattern.matched = true;
   return hits.length > 0;
@@ -65,7 +65,7 @@ export async function appRule(patterns: Patterns): Promise<AppRule> {
       const included = anyMatches(include, path);
       if (anyMatches(exclude, path)) return "excluded";
       if (included || (isFolder && include.length > 0)) return undefined;
-      return LEFT_OUT.find(([pattern]) => pattern.test(plain(path)))?.[1];
+      return LEFT_OUT.find(([pattern]) => pattern.test(originalOf(path)))?.[1];
     },
     isIncluded: (path) => anyMatches(include, path),
     unmatched: () => [...include, ...exclude].filter(({ matched }) => !matched).map(({ text }) => text),

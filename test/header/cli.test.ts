@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { type HeaderOptions, type OptionName, setOption } from "../../scripts/header/options.ts";
 import { readRcFile } from "../../scripts/header/rc-file.ts";
-import { noise } from "../pack/samples.ts";
+import { noise, tone } from "../pack/samples.ts";
 import { makeFolder } from "../support/folders.ts";
 import { definesIn, header, inDist, smallApp } from "./sample.ts";
 
@@ -104,4 +104,11 @@ test("--manifest describes the files, and outputs inside the app do not become p
     ...{ filecount: 1, size: 8, gzipSize: 8 },
     files: [{ path: "index.html", mime: "text/html", size: 8, gzipSize: 8, isGzip: false, sha256 }],
   });
+});
+
+test("audio is stored as it is, and a compressed file without its original is named", async () => {
+  const dir = smallApp(inDist({ "beep.wav": tone(), "only.js.br": "x" }));
+  const { files, notes } = JSON.parse((await header(dir, "-s", "dist", "--json")).stdout);
+  expect(files).toContainEqual({ path: "/beep.wav", size: tone().length, stored: tone().length });
+  expect(notes).toEqual([expect.stringContaining("nothing answers at /only.js,")]);
 });

@@ -7,7 +7,7 @@ import { looksHashed } from "../../scripts/pack/hashed-names.ts";
 import { readImage } from "../../scripts/pack/littlefs/read.ts";
 import type { PackOptions } from "../../scripts/pack/pack.ts";
 import { formatReport } from "../../scripts/pack/report.ts";
-import { type Files, inWeb, noise, pathsOf, project, prose } from "./samples.ts";
+import { type Files, inWeb, noise, pathsOf, project, prose, tone } from "./samples.ts";
 
 async function packed(files: Files, options: Partial<PackOptions> = {}) {
   const { at, run } = project(inWeb(files));
@@ -103,7 +103,46 @@ describe("what is left out", () => {
   });
 });
 
+test("audio and video are never stored gzipped, whether known by name or by their first bytes", async () => {
+  const endings = ["wav", "MP3", "ogg", "opus", "flac", "m4a", "aac", "weba", "mp4", "webm", "mov", "ogx"];
+  const files = Object.fromEntries(endings.map((ending) => [`a.${ending}`, prose(ending)]));
+  const { image } = await packed({ ...files, beep: tone(), "packed.wav.gz": gzipSync(tone()), notes: prose("n") });
+  const plain = [...Object.keys(files), "beep", "packed.wav"].map((name) => `/${name}`);
+  expect([...image.keys()].sort()).toEqual([...plain, "/espalier-index", "/notes.gz"].sort());
+  expect(image.get("/packed.wav")).toEqual(tone());
+});
+
+test.each([
+  ['<a class="x" href="/about">', {}, true],
+  ["<A HREF=about.html#top>", {}, true],
+  ["<a href='./caf%C3%A9/?x'>", {}, true],
+  ['<a href="/about">', { "200.html": "" }, false],
+  ['<div id="app"></div><link href="/about.html">', {}, false],
+  ['<a href="/settings"><a href="/"><a href="/404.html"><a href="%"><a href="https://example.com/about">', {}, false],
+])("with %s as its home page and %o, whether 404.html answers is %s", async (home, more, answers) => {
+  const { report, image } = await packed({
+    ...named("about.html", "café/index.html", "404.html"),
+    "index.html": home,
+    ...more,
+  });
+  const index = image.get("/espalier-index") as Uint8Array;
+  const flagged = report.files.filter((_, position) => (index[8 + 24 * position + 10] as number) & 4);
+  expect(pathsOf(flagged)).toEqual(answers ? ["/404.html"] : []);
+  expect(report.notes.join().includes("404.html answers")).toBe(answers);
+});
+
 describe("input that is already compressed", () => {
+  test("a file that is there only in a form that the device cannot serve is named, unless it is an archive", async () => {
+    const alone = ["model.glb.gz", "only.js.br", "style.css.zst"];
+    const { report } = await packed(named("index.html", "index.html.zst", "logs.tar.gz", "old.tar.zst", ...alone));
+    expect(report.notes).toEqual([
+      expect.stringContaining(
+        "nothing answers at /model.glb, /only.js, /style.css, because the app has only /model.glb.gz, /only.js.br, /style.css.zst",
+      ),
+    ]);
+    expect(pathsOf(report.skipped)).toEqual(["/index.html.zst"]);
+  });
+
   test("a .gz alone is served under its plain name, with its bytes unchanged", async () => {
     const gzipped = gzipSync(prose("a"));
     const { report, image } = await packed({ "index.html.gz": gzipped, "index.html.br": "copy" });

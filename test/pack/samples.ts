@@ -18,6 +18,15 @@ export function prose(seed: string, lines = 50) {
   return Array.from({ length: lines }, (_, line) => `console.log("${seed}", ${line * line});\n`).join("");
 }
 
+/** A WAV file of a beep: one second, 8 kHz, 8 bits. It compresses well. */
+export function tone() {
+  const samples = Buffer.from(Array.from({ length: 8000 }, (_, n) => (n % 16 < 8 ? 96 : 160)));
+  const words = (...values: number[]) => Buffer.from(Uint32Array.from(values).buffer);
+  const format = words(16, 0x1_0001, 8000, 8000, 0x8_0001);
+  const parts = ["RIFF", words(36 + samples.length), "WAVEfmt ", format, "data", words(samples.length), samples];
+  return Buffer.concat(parts.map((part) => Buffer.from(part)));
+}
+
 /** Every file under a folder, by its path from there. */
 export function contentsOf(folder: string) {
   const paths = readdirSync(folder, { recursive: true, encoding: "utf8" }).sort();
