@@ -295,6 +295,17 @@ test.each(["/private", "/private/", "/private/index.html", "/private/index.html.
   },
 );
 
+test.each(["/plan.html", "/plan.html.gz", "/plan."])(
+  "the protected path %s covers the page's short address",
+  (start) => {
+    const script = claimed();
+    script.request("POST", "/api/auth/protectedPaths", [start], admin);
+    script.do("file", "/public/plan.html.gz", "private");
+    const results = [script.get("/plan"), script.get("/plan/"), script.get("/plan", viewer)];
+    expect(statuses(script, results)).toEqual([401, 401, 200]);
+  },
+);
+
 test.each([
   [10, 200],
   [9, 401],

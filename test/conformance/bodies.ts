@@ -1,4 +1,5 @@
 import { expect, type TestContext, test } from "vitest";
+import { encodeForm } from "../support/forms.ts";
 import { type Device, expectError } from "./device.ts";
 import { baseline, needSystem } from "./starter.ts";
 
@@ -81,6 +82,18 @@ export function bodies(device: Device) {
       expect(reply.json.message).toContain("Content-Type: application/json");
     }
     expect(await target()).toBe(reply.status === 200 ? 27 : baseline.thermostat.target);
+  });
+
+  test("an upload takes the file of a form, wherever the body is split", async ({ skip }) => {
+    if ((await device.get("/api/files")).status !== 200) skip("the firmware has no files module, or no filesystem");
+    const content = Buffer.from("a line\r\n--\r\n\0\r".repeat(400));
+    const { body, type } = await encodeForm({ before: "1", file: new File([content], "conformance.bin"), after: "2" });
+    const pieces = [0, 9, 100, 3000, body.length - 20].map((start, at, all) => body.subarray(start, all[at + 1]));
+    for (const framing of [pieces, [body]]) {
+      expect((await device.sendPieces("POST", "/api/files/", framing, { "Content-Type": type })).status).toBe(204);
+      expect((await device.get("/api/files/conformance.bin")).body).toEqual(content);
+      expect((await device.send("DELETE", "/api/files/conformance.bin")).status).toBe(204);
+    }
   });
 
   test("a client that expects 100 Continue is answered", async () => {

@@ -60,6 +60,31 @@ export function staticFiles(device: Device) {
     }
   });
 
+  test("a file comes in the range that is asked for", async () => {
+    for (const path of await appFiles(device)) {
+      const ask = (range: string) => device.raw(`GET ${path} HTTP/1.0\r\nRange: bytes=${range}\r\n\r\n`);
+      const { body: whole, headers } = await ask("");
+      expect(headers["accept-ranges"], path).toBe("bytes");
+      const past = await ask(`${whole.length}-`);
+      expect([past.status, past.headers["content-range"]], path).toEqual([416, `bytes */${whole.length}`]);
+      if (whole.length < 4) continue;
+      const start = whole.length >> 1;
+      const part = await ask(`${start}-${whole.length - 2}`);
+      expect([part.status, part.headers["content-range"], part.body], path).toEqual([
+        206,
+        `bytes ${start}-${whole.length - 2}/${whole.length}`,
+        whole.subarray(start, -1),
+      ]);
+    }
+  });
+
+  test("a page answers without its .html, and a navigation with a final slash is sent there with its query", async () => {
+    expect((await device.get("/index")).body).toEqual((await device.get("/")).body);
+    const { status, headers } = await device.get("/index/?a=1%262&b=c+d", navigation);
+    const { pathname, searchParams } = new URL(headers.location ?? "", `${device.url}/index/`);
+    expect([status, pathname, Object.fromEntries(searchParams)]).toEqual([302, "/index", { a: "1&2", b: "c d" }]);
+  });
+
   test("a query and percent-escapes lead to the same file", async () => {
     const { etag } = (await device.get("/index.html")).headers;
     for (const path of ["/index.html?v=2&x", "/%69ndex%2Ehtml", "/?a=/b.js"]) {

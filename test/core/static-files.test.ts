@@ -19,6 +19,11 @@ const app = {
   "web/empty.css": "",
   "web/docs/index.htm": "docs",
   "web/log.tar.gz": archive,
+  "web/about.html": "about",
+  "web/blog.html": "list",
+  "web/blog/index.html": "folder",
+  "web/blog/a+b: 100%.html": "post",
+  "web/404.html": "a copy for another host",
 };
 const html = { Accept: "text/html,*/*" };
 const content = (reply: Reply) =>
@@ -73,6 +78,64 @@ describe.each(["image", "arrays"])("from the %s", (source) => {
 
   test("a folder gives its index, and a plus that the server took for a space is found", () => {
     expect(["/docs", "/docs/", "/ page.js"].map((path) => content(get(path)))).toEqual(["docs", "docs", "plus"]);
+  });
+
+  test("a page answers without its .html, and the final slash decides between a page and a folder", () => {
+    const paths = ["/about", "/blog", "/blog/", "/blog/a+b: 100%"];
+    expect(paths.map((path) => content(get(path, html)))).toEqual(["about", "list", "folder", "post"]);
+  });
+
+  test.each([
+    ["/docs", {}, "/docs/"],
+    ["/about/", {}, "/about"],
+    ["/docs", { "?q": "a&b é", "?flag": "" }, "/docs/?q=a%26b%20%c3%a9&flag"],
+    ["/blog/a+b: 100%/", {}, "/blog/a%2bb%3a%20100%25"],
+  ])("a navigation to %s is sent to where the page's relative links work", (path, query, target) => {
+    const { status, headers, text } = get(path, { ...html, ...query });
+    expect([status, text, headers.vary]).toEqual([302, "", "Origin, Accept"]);
+    const proxy = "http://proxy.test/device";
+    expect(new URL(headers.location as string, proxy + encodeURI(path)).href).toBe(proxy + target);
+    expect(get(path).status).toBe(200);
+  });
+
+  test("200.html answers for client-side routes in the index's place", () => {
+    const reply = get("/settings", html, { "/public/200.html": "shell" });
+    expect([reply.status, reply.text]).toEqual([200, "shell"]);
+  });
+
+  test("a range counts the stored bytes, but a browser that could not unpack it gets the whole file", () => {
+    const path = "/assets/index-3fa1c2B9.js";
+    const whole = get(path);
+    const part = get(path, { Range: "bytes=10-" });
+    expect([part.status, part.headers["content-encoding"], part.bytes]).toEqual([
+      206,
+      "gzip",
+      whole.bytes.subarray(10),
+    ]);
+    const inBrowser = get(path, { Range: "bytes=10-", "Accept-Encoding": "identity;q=1, *;q=0" });
+    expect([inBrowser.status, inBrowser.bytes]).toEqual([200, whole.bytes]);
+    const past = get(path, { Range: "bytes=99999-" });
+    expect([past.status, past.headers["content-encoding"], past.headers["cache-control"]]).toEqual([
+      416,
+      undefined,
+      "no-store",
+    ]);
+  });
+
+  test("a range is given only of the file that the client has the rest of", () => {
+    const etag = get("/app_v1.js").headers.etag as string;
+    const conditions: [string, string, number][] = [
+      ["If-Range", etag, 206],
+      ["If-Range", `W/${etag}`, 200],
+      ["If-Range", '"other"', 200],
+      ["If-Range", "Sat, 29 Oct 1994 19:43:31 GMT", 200],
+      ["If-Match", `"other", ${etag}`, 206],
+      ["If-Match", '"other"', 412],
+      ["If-None-Match", etag, 304],
+    ];
+    for (const [name, value, status] of conditions) {
+      expect(get("/app_v1.js", { Range: "bytes=5-", [name]: value }).status, `${name}: ${value}`).toBe(status);
+    }
   });
 
   test("an archive is a download under its own name", () => {
@@ -141,4 +204,19 @@ test("with no app, or a damaged index, the recovery page answers", () => {
   script.run();
   for (const { value } of replies)
     expect(value).toMatchObject({ status: 200, text: expect.stringContaining("Recovery") });
+});
+
+test("in a site of linked pages, 404.html answers for a navigation that finds nothing, whole and with 404", async () => {
+  const dir = makeFolder({ "web/index.html": '<a href="/about">', "web/about.html": "about", "web/404.html": "lost" });
+  const target = { format: "littlefs", geometry: { size: 0x40000, blockSize: 4096, nameMax: 64 } } as const;
+  await pack({ webDir: join(dir, "web"), out: join(dir, "image"), target, cacheDir: join(dir, "cache") });
+  const script = new Script(bare).do("start");
+  for (const file of readImage(readFileSync(join(dir, "image")))) script.do("file", ...file);
+  const lost = script.get("/none", { ...html, Range: "bytes=0-1", "If-None-Match": "*" });
+  const asset = script.get("/none.js");
+  const themed = script.do("file", "/public/404.html", "the owner's").get("/none", html);
+  script.run();
+  expect([lost.value.status, lost.value.text]).toEqual([404, "lost"]);
+  expect([asset.value.status, asset.value.json.code]).toEqual([404, "not_found"]);
+  expect([themed.value.status, themed.value.text]).toEqual([404, "the owner's"]);
 });

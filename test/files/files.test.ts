@@ -2,8 +2,12 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import { request } from "node:http";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
+import { execa } from "execa";
 import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
+import { makeFolder } from "../support/folders.ts";
+import { encodeForm } from "../support/forms.ts";
+import { venvProgram } from "../support/programs.js";
 import { copyStarter, startSimulator } from "../support/simulator.ts";
 import { button, eventually, openTab, violationsIn } from "../web/tabs.ts";
 
@@ -110,6 +114,65 @@ describe("the API", () => {
   });
 });
 
+describe("a file", () => {
+  const content = Buffer.from("one\r\n--two\r\n\0".repeat(999));
+  const local = makeFolder({ "note é.txt": content });
+  const curl = (...args: string[]) =>
+    execa("curl", ["-sS", "--fail-with-body", "--noproxy", "*", ...args], { cwd: local });
+
+  test.each([
+    ["/form/named.txt", ["-F", "file=@note é.txt"], "form/named.txt"],
+    ["/form/put.txt", ["-X", "PUT", "-F", "a=1", "-F", "data=@note é.txt", "-F", "b=2"], "form/put.txt"],
+    ["/form/typed.txt", ["-F", "file=@note é.txt", "-H", "Content-Type: application/json"], "form/typed.txt"],
+    ["/form/new/", ["-F", "file=@note é.txt"], "form/new/note é.txt"],
+    ["/form", ["-F", "file=@note é.txt", "-H", "Transfer-Encoding: chunked"], "form/note é.txt"],
+    ["", ["-F", "data=@note é.txt;filename=/form/css/a.css"], "form/css/a.css"],
+  ])("that curl sends in a form to %s with %j is stored", async (path, args, stored) => {
+    await curl(...args, `${device.url}/api/files${path}`);
+    expect(readFileSync(onDisk(stored))).toEqual(content);
+  });
+
+  test("that Python's requests sends in a form is stored", async () => {
+    const script = `import requests, sys
+session = requests.Session()
+session.trust_env = False
+session.post(sys.argv[1], files={"file": open("note é.txt", "rb")}).raise_for_status()`;
+    await execa(venvProgram("python"), ["-c", script, `${device.url}/api/files/form/python/`], { cwd: local });
+    expect(readFileSync(onDisk("form/python/note é.txt"))).toEqual(content);
+  });
+
+  test.each([
+    ["../outside", 400],
+    ["/", 400],
+    ["espalier-settings-0", 403],
+    ["/espalier-upload", 403],
+    ["C:\\fakepath\\a.txt", 400],
+    ["folder/".repeat(40), 400],
+  ])("whose form names it %s gets %i", async (name, status) => {
+    const before = everything();
+    const { body, type } = await encodeForm({ file: new File(["text"], name) });
+    expect(await statusOf("POST", "/", body, { "Content-Type": type })).toBe(status);
+    expect(everything()).toEqual(before);
+  });
+
+  test("in a form may fill the room that is left, to the byte", async () => {
+    const { free } = await list("");
+    const send = async (size: number) => {
+      const { body, type } = await encodeForm({ file: new File([Buffer.alloc(size)], "full") });
+      return statusOf("POST", "/", body, { "Content-Type": type, Connection: "keep-alive" });
+    };
+    expect([await send(free + 1), await send(free)]).toEqual([507, 204]);
+    await call("DELETE", "/full");
+  });
+
+  test("is a download that curl can resume", async () => {
+    await call("PUT", "/resumed", content);
+    writeFileSync(join(local, "resumed"), content.subarray(0, 5000));
+    const { stdout } = await curl("-C", "-", "-O", "-w", "%{size_download}", `${device.url}/api/files/resumed`);
+    expect([Number(stdout), readFileSync(join(local, "resumed"))]).toEqual([content.length - 5000, content]);
+  });
+});
+
 describe("the old file stays, and nothing is left over,", () => {
   const halfAnUpload = async (path: string) => {
     const upload = open("PUT", path, { "Content-Length": 2000 });
@@ -131,6 +194,14 @@ describe("the old file stays, and nothing is left over,", () => {
     const upload = await halfAnUpload(path);
     expect(await statusOf("PUT", "/other", "text")).toBe(503);
     upload.destroy();
+    await expectNoChange();
+  });
+
+  test("when a form lacks its last boundary, or has a second file", async () => {
+    const file = new File(["new"], "kept");
+    const [one, two] = [await encodeForm({ file }), await encodeForm({ file, other: file })];
+    expect(await statusOf("POST", "/", one.body.subarray(0, -10), { "Content-Type": one.type })).toBe(400);
+    expect(await statusOf("POST", "/", two.body, { "Content-Type": two.type })).toBe(400);
     await expectNoChange();
   });
 

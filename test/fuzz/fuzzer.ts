@@ -69,6 +69,12 @@ export const targets: Record<string, (string | Uint8Array)[]> = {
   stored: [
     `${entries.map(([name, value]) => `mix/${name} ${value}`).join("\n")}\nmix/brightness 3\ngone/x 1\nmix/hc1/on`,
   ],
+  form: [
+    'multipart/form-data; boundary="b"\n--b\r\nContent-Disposition: form-data; name=md5\r\n\r\n1\r\n--b\r\n' +
+      'Content-Disposition: form-data; name="f"; filename="a\\"%22"\r\nContent-Type: text/plain\r\n\r\nx\r\n-\r\r\n--b--\r\n',
+    "multipart/x;boundary=--\npre\r\n---- \r\ncontent-disposition:x;filename*=utf-8''%C3%A9\r\n\r\n\r\n------",
+  ],
+  range: ["bytes=0-499", "Bytes=-500,", "bytes=9500-99999999999"],
   improv: [Uint8Array.from([...improvCall, improvCall.reduce((sum, byte) => sum + byte) & 255])],
   dns: [Buffer.from("123401000001000000000000016101620000010001", "hex")],
   lines,

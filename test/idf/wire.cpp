@@ -2,7 +2,7 @@
 // hex.
 #include <espalier/ports/frames.h>
 #include <espalier/ports/idf/bytes.h>
-#include <espalier/ports/idf/percent.h>
+#include <espalier/text/percent.h>
 #include <stdio.h>
 
 #include <iostream>
@@ -43,7 +43,7 @@ int main() {
       printEvents(bytes);
     } else {
       std::string decoded(bytes.size(), 0);
-      decoded.resize(percentDecode(bytes, word == "query", decoded.data()));
+      decoded.resize(espalier::core::percentDecode(bytes, word == "query", decoded.data()));
       printHex(decoded);
     }
   }

@@ -20,7 +20,7 @@ const seeded = { seed: 7, numRuns: 300 };
 
 beforeAll(async () => {
   const library = join(libraryRoot, "src");
-  const text = ["text", "flash", "writer", "utf8"].map((name) => join(library, `espalier/text/${name}.cpp`));
+  const text = ["text", "flash", "writer", "utf8", "percent"].map((name) => join(library, `espalier/text/${name}.cpp`));
   const flags = ["-std=gnu++17", "-fsanitize=address,undefined", "-fno-sanitize-recover=all", `-I${library}`];
   await (await Compiler.find()).run([...flags, join(import.meta.dirname, "wire.cpp"), ...text, "-o", program], "build");
 });

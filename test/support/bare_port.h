@@ -34,6 +34,7 @@ inline struct Connection : port::Connection {
   std::string_view path() override { return target; }
   std::string_view header(Text) override { return {}; }
   std::string_view query(Text) override { return {}; }
+  void writeQuery(Writer&) override {}
   uint32_t peer() override { return 1; }
   void setHeader(Text, Text) override {}
   char* resize(Buffer buffer, size_t size) override {

@@ -17,7 +17,7 @@ int main(int, char** arguments) {
   Head head;
   memcpy(head, image.data(), sizeof head);
   Kind kind = Kind::Any;
-  const espalier::Result result = checkImage(head, size, limits, kind);
+  const espalier::Result result = checkImage(head, {size, size}, limits, kind);
   StatedSize stated;
   for (uint32_t offset = 0; offset < size; offset += number(8)) stated.watch(offset, image.substr(offset, number(8)));
   if (!result) {

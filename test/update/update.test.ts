@@ -7,6 +7,7 @@ import { updateDevice } from "../../scripts/device/update.ts";
 import { readImage } from "../../scripts/pack/littlefs/read.ts";
 import { planImage } from "../../scripts/pack/littlefs/write.ts";
 import { makeFolder } from "../support/folders.ts";
+import { encodeForm } from "../support/forms.ts";
 import { copyStarter, startSimulator } from "../support/simulator.ts";
 import { button, eventually, field, newTab, openTab, violationsIn } from "../web/tabs.ts";
 
@@ -57,6 +58,12 @@ async function put(path: string, body: Uint8Array) {
   const response = await fetch(`${device.url}/api/update${path}`, { method: "PUT", body: new Uint8Array(body) });
   return { status: response.status, ...(await response.json()) };
 }
+async function post(fields: Parameters<typeof encodeForm>[0]) {
+  const { body, type } = await encodeForm(fields);
+  const response = await fetch(`${device.url}/api/update`, { method: "POST", body, headers: { "Content-Type": type } });
+  return { status: response.status, ...(await response.json()) };
+}
+const inForm = (image: Uint8Array) => new File([new Uint8Array(image)], "image.bin");
 function sendHalf(image: Buffer) {
   const upload = request(`${device.url}/api/update`, { method: "PUT", headers: { "Content-Length": image.length } });
   return new Promise<typeof upload>((sent) =>
@@ -108,6 +115,31 @@ test.each([
   expect(await get("/")).toContain('type="module"');
 });
 
+describe("a form", () => {
+  test.each([
+    ["a wrong MD5 before its file", () => ({ MD5: "0".repeat(32), firmware: inForm(program) }), /not have this MD5/],
+    ["a wrong MD5 after its file", () => ({ update: inForm(program), md5: "0".repeat(32) }), /not have this MD5/],
+    ["a filesystem that is cut short", () => ({ file: inForm(stock.subarray(0, -4096)) }), /size is about 14376/],
+    ["both images", () => ({ filesystem: inForm(stock), firmware: inForm(program) }), /size is about/],
+    ["no file", () => ({ MD5: "0".repeat(32) }), /needs a filename/],
+  ])("with %s is refused, and nothing changes", async (_, fields, message) => {
+    expect(await post(fields())).toMatchObject({ status: 400, message: expect.stringMatching(message) });
+    expect(await status()).not.toBe("restarting");
+    expect(await get("/")).toContain('type="module"');
+  });
+
+  test("installs a firmware and a filesystem, with fields on either side", async () => {
+    const [image, files] = [firmware("F"), filesystem("form")];
+    const md5 = digest("md5", image);
+    expect(await post({ MD5: md5, firmware: inForm(image) })).toEqual({ status: 200, kind: "firmware", md5 });
+    await eventually(() => get("/mark")).toBe("F");
+    const reply = await post({ filesystem: inForm(files), submit: "Update" });
+    expect(reply).toEqual({ status: 200, kind: "filesystem", md5: digest("md5", files) });
+    await eventually(status).toBe("ready");
+    expect(await get("/note.txt")).toBe("form");
+  });
+});
+
 describe("a filesystem", () => {
   test("is installed from the app, which first tells why it refuses another file", async () => {
     const page = await openTab(`${device.url}/update`);
@@ -139,7 +171,7 @@ describe("a filesystem", () => {
     await device.stop();
     await start();
     expect([await get("/note.txt"), await status()]).toEqual(["one", "ready"]);
-    expect(await get("/mark")).not.toBe("A");
+    expect(await get("/mark")).not.toMatch(/[AF]/);
   });
 
   test("that is damaged past its superblock is reported, and the simulator's next start replaces it", async () => {

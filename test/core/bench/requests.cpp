@@ -1,9 +1,11 @@
 // The bench's requests and filesystem.
 #include <espalier/port.h>
+#include <espalier/text/percent.h>
 
 #include <map>
 #include <memory>
 #include <optional>
+#include <utility>
 
 #include "bench.h"
 
@@ -45,6 +47,13 @@ class Call final : public port::Connection {
     char key[64];
     core::BufferWriter(key).put('?').text(name);
     return header(key);
+  }
+
+  void writeQuery(Writer& out) override {
+    bool isFirst = true;
+    for (size_t i = 4; i + 1 < words_.size(); i += 2) {
+      if (words_[i][0] == '?') core::writeParameter(out, std::exchange(isFirst, false), &words_[i][1], words_[i + 1]);
+    }
   }
 
   void setHeader(Text name, Text value) override {

@@ -59,7 +59,7 @@ class Files final : public Module {
     const char* pattern = "/api/files[/*path]";
     const Handler handler = [this](Request& request, Response& response) { answer(request, response); };
     const bool added = router().on(Method::Get | Method::Delete, pattern, handler, Access::Admin) &&
-                       router().onUpload(Method::Put, pattern, upload_);
+                       router().onUpload(Method::Put | Method::Post, pattern, upload_);
     return added ? Result::ok() : Result::failed(ESPALIER_TEXT("raise ESPALIER_MAX_ROUTES"));
   }
 
@@ -75,7 +75,9 @@ class Files final : public Module {
     } else if (kind == Kind::File) {
       download(path, response);
     } else {
-      Listing(response.json(), countIn(request.query(ESPALIER_TEXT("from"))), path.isRoot()).write(path.c_str());
+      uint32_t from = 0;
+      core::readCount(request.query(ESPALIER_TEXT("from")), from);
+      Listing(response.json(), from, path.isRoot()).write(path.c_str());
     }
   }
 

@@ -35,13 +35,16 @@ bool isReserved(std::string_view name) {
   return beginsWith(ESPALIER_TEXT("espalier-settings")) || beginsWith(ESPALIER_TEXT("espalier-upload"));
 }
 
-Result Path::read(std::string_view relative) {
-  if (isReserved(relative)) return {403, ESPALIER_TEXT("this name is kept for the device's own use")};
+Result Path::append(std::string_view relative) {
+  if (isRoot() && isReserved(relative)) return {403, ESPALIER_TEXT("this name is kept for the device's own use")};
   for (std::string_view rest = relative; !rest.empty();) {
     if (Result result = checkName(core::takeUntil(rest, '/')); !result) return result;
   }
   if (!relative.empty() && relative.back() == '/') relative.remove_suffix(1);
-  core::BufferWriter(text_).put('/').text(relative);
+  const size_t start = isRoot() ? 0 : strlen(text_);
+  if (start + 1 + relative.size() >= sizeof text_)
+    return Result::invalid(ESPALIER_TEXT("a path has at most 255 bytes"));
+  core::BufferWriter(text_ + start, sizeof text_ - start).put('/').text(relative);
   return Result::ok();
 }
 

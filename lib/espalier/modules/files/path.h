@@ -11,8 +11,8 @@ bool isReserved(std::string_view name);
 /// A path of the filesystem in its one spelling, which is neither reserved nor outside.
 class Path {
  public:
-  /// Takes what follows `/api/files/`.
-  Result read(std::string_view relative);
+  /// Goes down by one name or several. A path starts as the root.
+  Result append(std::string_view relative);
 
   const char* c_str() const { return text_; }
   bool isRoot() const { return text_[1] == 0; }
@@ -32,7 +32,7 @@ class Path {
   }
 
  private:
-  char text_[UriMatcher::kMaxLength + 2] = {};
+  char text_[UriMatcher::kMaxLength + 1] = {'/'};
 };
 
 }  // namespace espalier::modules::files

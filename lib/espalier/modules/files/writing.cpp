@@ -1,7 +1,5 @@
 #include "writing.h"
 
-#include <stdlib.h>
-
 namespace espalier::modules::files {
 namespace {
 
@@ -38,6 +36,16 @@ Result checkPlace(Path& path, Kind wanted) {
   return Result::conflict(ESPALIER_TEXT("a file is where this path needs a folder"));
 }
 
+/// A form that is sent to a folder names its file itself.
+Result locateTarget(Request& request, Path& path) {
+  const Result result = locate(request, path);
+  std::string_view name = request.file().name;
+  if (!result || name.empty()) return result;
+  if (request.path().back() != '/' && volume::kindOf(path.c_str()) != Kind::Folder) return result;
+  if (name.size() > 1 && name.front() == '/') name.remove_prefix(1);
+  return path.append(name);
+}
+
 struct AnyEntry final : volume::Visitor {
   bool visit(std::string_view, Kind, uint32_t) override {
     found = true;
@@ -48,13 +56,6 @@ struct AnyEntry final : volume::Visitor {
 
 }  // namespace
 
-uint32_t countIn(std::string_view digits) {
-  char text[10];
-  if (digits.size() >= sizeof text) return UINT32_MAX;
-  Text(digits).copyTo(text, sizeof text);
-  return static_cast<uint32_t>(strtoul(text, nullptr, 10));
-}
-
 uint32_t roomIn(const volume::Space& space) {
   // Two blocks stay free, since an ESP8266 saves its settings here. A large file also spends some bytes on pointers.
   const uint32_t taken = space.used + 2 * space.blockSize;
@@ -63,7 +64,7 @@ uint32_t roomIn(const volume::Space& space) {
 }
 
 Result locate(Request& request, Path& path) {
-  if (Result result = path.read(request.param(size_t{0})); !result || volume::isReady()) return result;
+  if (Result result = path.append(request.param(size_t{0})); !result || volume::isReady()) return result;
   return Result::conflict(ESPALIER_TEXT("no filesystem is mounted; upload a filesystem image"));
 }
 
@@ -81,13 +82,13 @@ Result remove(Path& path) {
 Result FileUpload::begin(Request& request) {
   Path path;
   isFolder_ = core::same(request.query(ESPALIER_TEXT("folder")), ESPALIER_TEXT("yes"));
-  Result result = locate(request, path);
+  Result result = locateTarget(request, path);
   if (result) result = checkPlace(path, isFolder_ ? Kind::Folder : Kind::File);
   if (!result) return result;
   tidy();
   size_ = 0;
   room_ = roomIn(volume::space());
-  if (room_ == 0 || countIn(request.header(ESPALIER_TEXT("Content-Length"))) > room_) return noRoom(room_);
+  if (room_ == 0 || request.file().minSize > room_) return noRoom(room_);
   return isFolder_ || volume::create(kDraft) ? Result::ok() : notStored();
 }
 
@@ -120,7 +121,7 @@ Result FileUpload::place(Path& path) {
 
 void FileUpload::finish(Request& request, Response& response) {
   Path path;
-  Result result = locate(request, path);
+  Result result = locateTarget(request, path);
   if (result) result = place(path);
   if (result) return;
   cancel();

@@ -7,9 +7,6 @@
 
 namespace espalier::modules::files {
 
-/// The number in a header or a query; 0 when there is none.
-uint32_t countIn(std::string_view digits);
-
 /// The size of the largest file that can be added.
 uint32_t roomIn(const volume::Space& space);
 

@@ -2,6 +2,7 @@
 
 #include <Arduino.h>
 #include <Updater.h>
+#include <eboot_command.h>
 #include <espalier/port.h>
 #include <espalier/ports/arduino/board.h>
 #include <flash_hal.h>
@@ -55,11 +56,11 @@ Limits limits() {
   return {kEsp8266, ESP.getFreeSketchSpace(), filesystemSize, FS_PHYS_BLOCK, 32, 0x20000, kBuiltFormat};
 }
 
-Result open(Kind kind, uint32_t size) {
+Result open(Kind kind, uint32_t maxSize) {
   const bool isFilesystem = kind == Kind::Filesystem;
   if (isFilesystem && !keepSettings()) return {503, F("there is too little memory now; try again")};
   Update.runAsync(true);  // the server's callbacks must not yield
-  if (!Update.begin(size, isFilesystem ? U_FS : U_FLASH)) {
+  if (!Update.begin(maxSize, isFilesystem ? U_FS : U_FLASH)) {
     settings.reset();
     return Result::failed(Update.getErrorString());
   }
@@ -72,7 +73,9 @@ bool write(std::string_view bytes) {
 }
 
 Result commit(Kind kind, const Head& head) {
-  const bool ended = Update.end();
+  // An image from a form may be shorter than `open` was told. The updater then misses a failure of its last write.
+  const bool ended = Update.end(true) && !Update.hasError();
+  if (!ended) eboot_command_clear();
   if (kind == Kind::Firmware) return ended ? Result::ok() : Result::invalid(Update.getErrorString());
   if (ended && ESP.flashWrite(FS_PHYS_ADDR, head, sizeof head)) port::prepareBoard();
   const bool mounts = port::filesystem();

@@ -14,11 +14,11 @@ constexpr Limits::Format kBuiltFormat = Limits::LittleFs;
 Limits limits();
 
 /// After an `open` that succeeded, one of `commit` and `abort` follows. A filesystem is unmounted meanwhile.
-Result open(Kind kind, uint32_t size);
+Result open(Kind kind, uint32_t maxSize);
 bool write(std::string_view bytes);
 /// Writes the head of a filesystem, whose place has been left erased.
 Result commit(Kind kind, const Head& head);
-/// The last byte has not been written.
+/// Fewer than `maxSize` bytes have been written.
 void abort(Kind kind);
 
 void beginHash();

@@ -41,16 +41,20 @@ Text nameOf(uint32_t chip) {
   return ESPALIER_TEXT("another ESP32");
 }
 
-Result mismatch(Text what, uint32_t found, uint32_t wanted, int status = 400) {
+Result mismatch(Text what, Size found, uint32_t wanted, int status) {
   char message[Result::kMaxMessage + 1];
   core::BufferWriter out(message);
-  out.text(ESPALIER_TEXT("the image's ")).text(what).text(ESPALIER_TEXT(" is ")).integer(found);
+  out.text(ESPALIER_TEXT("the image's ")).text(what).text(ESPALIER_TEXT(" is "));
+  if (found.least != found.most) out.text(ESPALIER_TEXT("about "));
+  out.integer(found.most);
   out.text(ESPALIER_TEXT(", and this device takes ")).integer(wanted);
   out.text(ESPALIER_TEXT("; build it with this device's flash layout"));
   return {status, message};
 }
 
-Result checkFirmware(uint32_t chip, uint32_t size, const Limits& limits) {
+Result mismatch(Text what, uint32_t found, uint32_t wanted) { return mismatch(what, {found, found}, wanted, 400); }
+
+Result checkFirmware(uint32_t chip, Size size, const Limits& limits) {
   if (chip != limits.chip) {
     char message[80];
     core::BufferWriter out(message);
@@ -61,11 +65,12 @@ Result checkFirmware(uint32_t chip, uint32_t size, const Limits& limits) {
   if (!limits.firmwareRoom) {
     return Result::conflict(ESPALIER_TEXT("this flash layout has no place for a second firmware; use a cable"));
   }
-  return size > limits.firmwareRoom ? mismatch(ESPALIER_TEXT("size"), size, limits.firmwareRoom, 413) : Result::ok();
+  if (size.least <= limits.firmwareRoom) return Result::ok();
+  return mismatch(ESPALIER_TEXT("size"), size, limits.firmwareRoom, 413);
 }
 
 // The superblock is the first entry of the first block; see littlefs's SPEC.md.
-Result checkLittleFs(const Head& head, uint32_t size, const Limits& limits) {
+Result checkLittleFs(const Head& head, Size size, const Limits& limits) {
   if (limits.format != Limits::LittleFs) return Result::invalid(ESPALIER_TEXT("this device does not use LittleFS"));
   const uint32_t version = wordAt(head, 20);
   const uint32_t blockSize = wordAt(head, 24);
@@ -76,17 +81,17 @@ Result checkLittleFs(const Head& head, uint32_t size, const Limits& limits) {
   if (blockSize != limits.blockSize) return mismatch(ESPALIER_TEXT("block size"), blockSize, limits.blockSize);
   if (wordAt(head, 28) != blocks) return mismatch(ESPALIER_TEXT("block count"), wordAt(head, 28), blocks);
   if (wordAt(head, 32) > limits.nameMax) return mismatch(ESPALIER_TEXT("name limit"), wordAt(head, 32), limits.nameMax);
-  if (size >= blocks * blockSize && size <= limits.filesystemSize) return Result::ok();
-  return mismatch(ESPALIER_TEXT("size"), size, blocks * blockSize);
+  if (size.mayBe(blocks * blockSize, limits.filesystemSize)) return Result::ok();
+  return mismatch(ESPALIER_TEXT("size"), size, blocks * blockSize, 400);
 }
 
 }  // namespace
 
-Result checkImage(const Head& head, uint32_t size, const Limits& limits, Kind& kind) {
+Result checkImage(const Head& head, Size size, const Limits& limits, Kind& kind) {
   const bool isLittleFs = has(head, 8, ESPALIER_TEXT("littlefs"));
   const uint32_t chip = isLittleFs ? kNoChip : chipOf(head);
   // SPIFFS has no mark at its start.
-  const bool isSpiffs = limits.format == Limits::Spiffs && size == limits.filesystemSize;
+  const bool isSpiffs = limits.format == Limits::Spiffs && size.mayBe(limits.filesystemSize, limits.filesystemSize);
   if (chip == kNoChip && !isLittleFs && !isSpiffs) {
     return Result::invalid(ESPALIER_TEXT("this is no firmware or filesystem image; take firmware.bin or littlefs.bin"));
   }

@@ -28,8 +28,16 @@ struct Limits {
   Format format;
 };
 
+/// An image's size as far as it is known. In a form, it is known exactly only at the end.
+struct Size {
+  uint32_t least;
+  uint32_t most;
+
+  bool mayBe(uint32_t from, uint32_t to) const { return most >= from && least <= to; }
+};
+
 /// Turns a `kind` of Any into the image's own.
-Result checkImage(const Head& head, uint32_t size, const Limits& limits, Kind& kind);
+Result checkImage(const Head& head, Size size, const Limits& limits, Kind& kind);
 
 /// Picks up the size that an ESP8266's firmware states, 4 kB in. The chip would start a shorter one, and fail.
 class StatedSize {

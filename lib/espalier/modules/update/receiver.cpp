@@ -11,14 +11,10 @@ namespace {
 
 constexpr size_t kMd5Digits = 32;
 
-/// 0 for anything but a number of up to nine digits.
-uint32_t sizeIn(std::string_view digits) {
-  uint32_t size = 0;
-  for (const char digit : digits) {
-    if (!core::isDecimal(digit) || digits.size() > 9) return 0;
-    size = size * 10 + static_cast<uint32_t>(digit - '0');
-  }
-  return size;
+/// Forms that were written for other firmware have it as a field.
+std::string_view wantedMd5(const Request& request) {
+  const std::string_view inQuery = request.query(ESPALIER_TEXT("md5"));
+  return inQuery.empty() ? core::trimmed(request.field(ESPALIER_TEXT("md5"))) : inQuery;
 }
 
 bool isMd5(std::string_view text) {
@@ -43,26 +39,32 @@ Result Receiver::begin(Request& request) {
     if (core::same(named, nameOf(kind))) kind_ = kind;
   }
   if (kind_ == Kind::Any && !named.empty()) return {404, ESPALIER_TEXT("the kinds are firmware and filesystem")};
-  const std::string_view md5 = request.query(ESPALIER_TEXT("md5"));
+  const std::string_view md5 = wantedMd5(request);
   if (!md5.empty() && !isMd5(md5)) return Result::invalid(ESPALIER_TEXT("an MD5 has 32 hexadecimal digits"));
 
   const std::string_view check = request.query(ESPALIER_TEXT("check"));
   onlyChecks_ = !check.empty();
-  const std::string_view size = onlyChecks_ ? check : request.header(ESPALIER_TEXT("Content-Length"));
-  if (size.empty()) return Result::invalid(ESPALIER_TEXT("an image needs a Content-Length"));
-  size_ = sizeIn(size);
+  if (onlyChecks_) {
+    size_ = {};
+    core::readCount(check, size_.least);
+    size_.most = size_.least;
+  } else {
+    const UploadedFile file = request.file();
+    if (file.maxSize == UINT32_MAX) return Result::invalid(ESPALIER_TEXT("an image needs a Content-Length"));
+    size_ = {file.minSize, file.maxSize};
+  }
   received_ = 0;
   statedSize_ = {};
-  return size_ > kHeadSize ? Result::ok() : Result::invalid(ESPALIER_TEXT("no image has this size"));
+  return size_.most > kHeadSize ? Result::ok() : Result::invalid(ESPALIER_TEXT("no image has this size"));
 }
 
 Result Receiver::open() {
-  const Limits limits = flasher::limits();
-  if (Result result = checkImage(head_, size_, limits, kind_); !result || onlyChecks_) return result;
-  isEsp8266Firmware_ = kind_ == Kind::Firmware && limits.chip == kEsp8266;
+  limits_ = flasher::limits();
+  if (Result result = checkImage(head_, size_, limits_, kind_); !result || onlyChecks_) return result;
   // It takes updates, so it has come up. The old firmware is about to be overwritten, or the device to restart.
   flasher::endTrial();
-  if (Result result = flasher::open(kind_, size_); !result) return result;
+  size_.most = std::min(size_.most, kind_ == Kind::Firmware ? limits_.firmwareRoom : limits_.filesystemSize);
+  if (Result result = flasher::open(kind_, size_.most); !result) return result;
   isOpen_ = true;
   flasher::beginHash();
   char start[kHeadSize];
@@ -86,12 +88,14 @@ Result Receiver::write(std::string_view piece) {
 }
 
 Result Receiver::pass(std::string_view bytes) {
-  if (bytes.size() > size_ - received_) return Result::invalid(ESPALIER_TEXT("the body is longer than was declared"));
+  if (bytes.size() > size_.most - received_) {
+    return {413, ESPALIER_TEXT("the image is larger than its place; build it with this device's flash layout")};
+  }
   statedSize_.watch(received_, bytes);
   flasher::hash(bytes);
   received_ += static_cast<uint32_t>(bytes.size());
   // The last byte waits for the checks, since an ESP8266's updater cannot give up an image that it has all of.
-  if (received_ == size_) {
+  if (received_ == size_.most) {
     last_ = bytes.back();
     bytes.remove_suffix(1);
   }
@@ -99,15 +103,17 @@ Result Receiver::pass(std::string_view bytes) {
 }
 
 Result Receiver::close(Request& request, char* md5) {
-  if (received_ < (onlyChecks_ ? kHeadSize : size_)) return cutShort();
+  if (received_ < kHeadSize) return cutShort();
   if (onlyChecks_) return Result::ok();
-  if (isEsp8266Firmware_ && !statedSize_.isReachedBy(size_)) return cutShort();
+  const bool statesSize = kind_ == Kind::Firmware && limits_.chip == kEsp8266;
+  if (received_ < size_.least || (statesSize && !statedSize_.isReachedBy(received_))) return cutShort();
+  if (Result result = checkImage(head_, {received_, received_}, limits_, kind_); !result) return result;
   flasher::endHash(md5);
-  const std::string_view wanted = request.query(ESPALIER_TEXT("md5"));
+  const std::string_view wanted = wantedMd5(request);
   if (!wanted.empty() && !core::sameFolded(wanted, md5)) {
     return Result::invalid(ESPALIER_TEXT("the image does not have this MD5; upload it again"));
   }
-  if (!flasher::write({&last_, 1})) return notWritten();
+  if (received_ == size_.most && !flasher::write({&last_, 1})) return notWritten();
   isOpen_ = false;
   return flasher::commit(kind_, head_);
 }

@@ -23,12 +23,12 @@ class Receiver final : public Upload {
   Result close(Request& request, char* md5);
 
   alignas(uint32_t) Head head_ = {};
-  uint32_t size_ = 0;
+  Limits limits_ = {};
+  Size size_ = {};
   uint32_t received_ = 0;
   StatedSize statedSize_;
   Kind kind_ = Kind::Any;
   char last_ = 0;
-  bool isEsp8266Firmware_ = false;
   bool onlyChecks_ = false;
   bool isOpen_ = false;
   bool done_ = false;

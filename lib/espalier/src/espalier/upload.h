@@ -5,7 +5,8 @@
 
 namespace espalier {
 
-/// Takes a body of any size, piece by piece as it arrives. `router().onUpload` gives it a route.
+/// Takes a body of any size, piece by piece as it arrives. `router().onUpload` gives it a route. Of a form
+/// (multipart/form-data) it gets the content of the one file.
 ///
 /// It serves one request at a time. Another gets 503, unless the first has been silent for ten seconds. After a
 /// `begin` that succeeded, exactly one of `finish` and `cancel` follows. All of it runs under the lock.

@@ -8,6 +8,7 @@ namespace espalier::core {
 struct Entry {
   static constexpr uint8_t kGzipped = 1;
   static constexpr uint8_t kImmutable = 2;
+  static constexpr uint8_t kNotFoundPage = 4;
 
   const char* data;  // in flash; null for the connection's open file
   uint32_t size;

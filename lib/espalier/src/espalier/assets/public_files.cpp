@@ -30,7 +30,13 @@ const char kTypes[] ESPALIER_FLASH =
     "ttf\0font/ttf\0"
     "mp3\0audio/mpeg\0"
     "wav\0audio/wav\0"
-    "mp4\0video/mp4\0";
+    "ogg oga opus\0audio/ogg\0"
+    "m4a\0audio/mp4\0"
+    "aac\0audio/aac\0"
+    "flac\0audio/flac\0"
+    "mp4 m4v\0video/mp4\0"
+    "webm\0video/webm\0"
+    "vtt\0text/vtt\0";
 
 Text typeOf(std::string_view path) {
   const Text ending = Text(path).from(path.rfind('.') + 1);

@@ -8,7 +8,7 @@ namespace {
 
 Guard* theGuard = nullptr;
 // Set with the guard, so that firmware without one does not link it.
-bool (*admitGuarded)(Guard&, port::Connection&, Response&, core::Grant&, bool) = nullptr;
+bool (*admitGuarded)(Guard&, port::Connection&, Response&, core::Grant&, std::string_view) = nullptr;
 Caller theCaller;
 std::atomic<uint32_t> accessEpoch{0};
 
@@ -41,13 +41,13 @@ bool admit(port::Connection& connection, Response& response, Access access, Gran
   const bool reads = includes(Method::Get | Method::Head, connection.method());
   grant.access = access != Access::ByMethod ? access : reads ? Access::Viewer : Access::Admin;
   grant.epoch = accessEpoch.load();
-  if (theGuard) return admitGuarded(*theGuard, connection, response, grant, false);
+  if (theGuard) return admitGuarded(*theGuard, connection, response, grant, {});
   grant.caller.role = Role::Admin;
   return true;
 }
 
-bool admitToFile(port::Connection& connection, Response& response, Grant& grant) {
-  return !theGuard || admitGuarded(*theGuard, connection, response, grant, true);
+bool admitToFile(port::Connection& connection, Response& response, Grant& grant, std::string_view path) {
+  return !theGuard || admitGuarded(*theGuard, connection, response, grant, path);
 }
 
 void identify(std::string_view token, Caller& caller) {

@@ -15,7 +15,7 @@ struct Grant {
 
 /// Returns false, and answers, when the request may not go on. It runs before any of the body is taken.
 bool admit(port::Connection& connection, Response& response, Access access, Grant& grant);
-bool admitToFile(port::Connection& connection, Response& response, Grant& grant);
+bool admitToFile(port::Connection& connection, Response& response, Grant& grant, std::string_view path);
 
 /// False once a token has ended since. Then the request has to be admitted again.
 bool isCurrent(uint32_t epoch);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "../text/text.h"
+#include "../text/writer.h"
 #include "method.h"
 
 namespace espalier::port {
@@ -17,6 +17,8 @@ class Connection {
   /// Both are empty when there is no such name. A header's name has any letter case.
   virtual std::string_view header(Text name) = 0;
   virtual std::string_view query(Text name) = 0;
+  /// Writes the whole query, if there is one, with its `?` and percent-encoded.
+  virtual void writeQuery(Writer& out) = 0;
 
   /// The client's IPv4 address, in any fixed byte order.
   virtual uint32_t peer() = 0;

@@ -1,10 +1,12 @@
 #include "exchange.h"
 
+#include <utility>
+
 #include "../assets/static_files.h"
 #include "../firmware.h"
 #include "../port.h"
+#include "form.h"
 #include "origin.h"
-#include "stored_source.h"
 
 namespace espalier::core {
 namespace {
@@ -13,14 +15,6 @@ constexpr size_t kMaxApiBody = 32768;
 constexpr size_t kPrefetch = 768;
 
 uint32_t lastRequest = 0;
-
-size_t declaredLength(port::Connection& connection) {
-  size_t length = 0;
-  for (const char digit : connection.header(ESPALIER_TEXT("Content-Length"))) {
-    if (isDecimal(digit) && length < 100000000) length = length * 10 + static_cast<size_t>(digit - '0');
-  }
-  return length;
-}
 
 void answerMethods(port::Connection& connection, Response& response, Method allowed, bool foreign) {
   char list[48];
@@ -36,13 +30,9 @@ void answerMethods(port::Connection& connection, Response& response, Method allo
 
 }  // namespace
 
-bool listsTag(std::string_view header, Text etag, bool weakToo) {
-  while (!header.empty()) {
-    Text tag = trimmed(takeUntil(header, ','));
-    if (weakToo && startsWith(tag, ESPALIER_TEXT("W/"))) tag = tag.from(2);
-    if (same(tag, etag) || same(tag, ESPALIER_TEXT("*"))) return true;
-  }
-  return false;
+uint32_t declaredLength(port::Connection& connection, uint32_t otherwise) {
+  readCount(trimmed(connection.header(ESPALIER_TEXT("Content-Length"))), otherwise);
+  return otherwise;
 }
 
 Exchange::Exchange(port::Connection& connection)
@@ -56,8 +46,11 @@ Exchange::Exchange(port::Connection& connection)
   if (!admit(connection, response_, access, grant_)) return;
   if (route_ && route_->disabled) {
     error(503, ESPALIER_TEXT("not_started"), ESPALIER_TEXT("the module did not start; see /api/info"), {});
+  } else if (forService_ && isMultipart(connection.header(ESPALIER_TEXT("Content-Type")))) {
+    response_.error(415,
+                    ESPALIER_TEXT("this path takes no form; send JSON (curl -d) as Content-Type: application/json"));
   } else {
-    acceptsBody(declaredLength(connection));
+    acceptsBody(declaredLength(connection, 0));
   }
 }
 
@@ -127,11 +120,6 @@ bool Exchange::acceptsBody(size_t size) {
   return false;
 }
 
-void Exchange::refuseAlteredBody() {
-  if (answered()) return;
-  response_.error(415, ESPALIER_TEXT("a multipart body cannot be read; send Content-Type: application/json"));
-}
-
 bool Exchange::isStillAdmitted() {
   if (!isCurrent(grant_.epoch) && !admit(connection_, response_, grant_.access, grant_)) return false;
   setCaller(grant_.caller);
@@ -158,7 +146,7 @@ void Exchange::feed(std::string_view bytes) {
 }
 
 Request Exchange::makeRequest() {
-  Request request(connection_, {body_, body_ ? received_ : 0});
+  Request request(connection_, form_, {body_, body_ ? received_ : 0});
   route_->matcher.matches(connection_.path(), request.captures_);
   return request;
 }
@@ -189,7 +177,7 @@ void Exchange::answer() {
 void Exchange::finish() {
   if (!answered()) answer();
   if (!answered()) return;
-  if (response_.isFile_) stream<StoredSource>(response_.fileSize_, connection_, nullptr, response_.fileSize_);
+  if (std::exchange(response_.isFile_, false)) sendStored(nullptr, response_.fileSize_, {}, true);
   if (response_.badHeader_ || response_.outOfMemory_) {
     source_ = nullptr;
     // Not a 503, which invites a retry: the request has had its effect.
@@ -200,14 +188,6 @@ void Exchange::finish() {
   if (source_) return;
   length_ = static_cast<uint32_t>(response_.size_);
   release();
-}
-
-bool Exchange::isCached(Text etag) {
-  response_.header(ESPALIER_TEXT("ETag"), etag);
-  const bool reads = includes(Method::Get | Method::Head, connection_.method());
-  if (!reads || !listsTag(connection_.header(ESPALIER_TEXT("If-None-Match")), etag, true)) return false;
-  response_.send(304);
-  return true;
 }
 
 bool Exchange::prefetch() {

@@ -22,8 +22,6 @@ class Exchange {
   void feed(std::string_view bytes);
   /// May leave the exchange unanswered, when its handler answers later. Then call it again from time to time.
   void finish();
-  /// Tells that the server library took the body apart, so that it cannot be had as it was sent.
-  void refuseAlteredBody();
 
   /// True from the moment that the rest of the request's body no longer matters.
   bool answered() const { return response_.status_ != 0; }
@@ -45,6 +43,11 @@ class Exchange {
   Role role() const { return grant_.caller.role; }
   /// Sets the reply's ETag. When a GET names it in If-None-Match, answers 304 and returns true.
   bool isCached(Text etag);
+  /// Answers 302, to `before`, `name` percent-encoded, `after` and the request's query.
+  void redirect(Text before, Text name, Text after);
+  /// Makes the body of a 200 from bytes in flash or, without `data`, from the open file. With `inRanges` a GET may
+  /// ask for a part, and so the status may change. `etag` is what an If-Range has to name.
+  void sendStored(const char* data, uint32_t size, Text etag, bool inRanges);
 
   /// Makes the body from a source, after `response().begin()`.
   template <typename T, typename... Arguments>
@@ -71,7 +74,9 @@ class Exchange {
   void runHandler();
   void answer();
   void release();
+  void openForm();
   bool holdsUpload();
+  void writeUpload(std::string_view bytes);
   void feedUpload(std::string_view bytes);
   void finishUpload();
   void cancelUpload();
@@ -84,6 +89,7 @@ class Exchange {
   bool uploadBegan_ = false;
   const Router::Route* route_ = nullptr;
   Source* source_ = nullptr;
+  Form* form_ = nullptr;  // in `storage_`, until a source takes that
   char* body_ = nullptr;
   size_t received_ = 0;
   size_t sent_ = 0;
@@ -92,6 +98,9 @@ class Exchange {
   bool headOnly_ = false;
   alignas(8) char storage_[44 * sizeof(void*)];
 };
+
+/// The request's Content-Length, or `otherwise`.
+uint32_t declaredLength(port::Connection& connection, uint32_t otherwise);
 
 /// Whether an If-Match or If-None-Match header is `*` or lists `etag`. A weak tag counts only with `weakToo`.
 bool listsTag(std::string_view header, Text etag, bool weakToo);

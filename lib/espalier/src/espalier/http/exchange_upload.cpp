@@ -1,6 +1,7 @@
 // The part of an exchange that passes its body to an Upload.
 #include "../port.h"
 #include "exchange.h"
+#include "form.h"
 
 namespace espalier::core {
 namespace {
@@ -8,6 +9,13 @@ namespace {
 constexpr uint32_t kSilentUploadMs = 10000;
 
 }  // namespace
+
+void Exchange::openForm() {
+  static_assert(sizeof(Form) <= sizeof storage_ && std::is_trivially_destructible_v<Form>);
+  if (received_ > 0 || form_) return;
+  const std::string_view type = connection_.header(ESPALIER_TEXT("Content-Type"));
+  if (Form::isAnnouncedBy(type)) form_ = new (storage_) Form(connection_, type);
+}
 
 bool Exchange::holdsUpload() {
   Upload& upload = *route_->upload;
@@ -29,13 +37,26 @@ bool Exchange::holdsUpload() {
   return static_cast<bool>(result);
 }
 
-void Exchange::feedUpload(std::string_view bytes) {
+void Exchange::writeUpload(std::string_view bytes) {
   if (!holdsUpload()) return;
   const Result result = route_->upload->write(bytes);
   if (!result) response_.error(result);
 }
 
+void Exchange::feedUpload(std::string_view bytes) {
+  openForm();
+  if (!form_) return writeUpload(bytes);
+  while (!bytes.empty() && !answered()) {
+    const std::string_view content = form_->read(bytes);
+    if (form_->failed()) return form_->refuse(response_);
+    if (!content.empty()) writeUpload(content);
+  }
+}
+
 void Exchange::finishUpload() {
+  openForm();
+  if (form_) form_->finish();
+  if (form_ && form_->failed()) return form_->refuse(response_);
   if (!holdsUpload()) return;
   route_->upload->owner_ = 0;
   uploadBegan_ = false;
@@ -51,9 +72,24 @@ void Exchange::cancelUpload() {
   route_->upload->owner_ = 0;
   route_->upload->cancel();
 }
+
 }  // namespace espalier::core
 
-void espalier::Upload::advance(core::Exchange& exchange, Step step, std::string_view bytes) {
+namespace espalier {
+
+UploadedFile Request::file() const {
+  const uint32_t length = core::declaredLength(connection_, UINT32_MAX);
+  const auto less = [length](uint32_t envelope) { return length > envelope ? length - envelope : 0; };
+  const std::string_view name = form_ ? form_->fileName() : std::string_view();
+  if (length == UINT32_MAX) return {name, 0, length};
+  return {name, less(form_ ? core::Form::kMaxEnvelope : 0), less(form_ ? form_->leastEnvelope() : 0)};
+}
+
+std::string_view Request::field(Text name) const { return form_ ? form_->field(name) : std::string_view(); }
+
+void Upload::advance(core::Exchange& exchange, Step step, std::string_view bytes) {
   if (step == Step::Feed) return exchange.feedUpload(bytes);
   step == Step::Finish ? exchange.finishUpload() : exchange.cancelUpload();
 }
+
+}  // namespace espalier

@@ -34,14 +34,15 @@ std::string_view tokenOf(port::Connection& connection, bool forFile) {
 
 }  // namespace
 
-bool askGuard(Guard& guard, port::Connection& connection, Response& response, Grant& grant, bool forFile) {
+bool askGuard(Guard& guard, port::Connection& connection, Response& response, Grant& grant, std::string_view file) {
+  const bool forFile = !file.empty();
   if (forFile && !guard.protectsFiles.load()) return true;
   const Lock lock(Lock::Briefly);
   if (!lock) {
     response.busy();
     return false;
   }
-  if (forFile && !guard.protects(connection.path())) return true;
+  if (forFile && !guard.protects(file)) return true;
   if (forFile) grant.access = Access::Viewer;
 
   // A page whose own name has been pointed at the device passes the Origin check, but not this one. What anyone may

@@ -26,7 +26,8 @@ bool allowForeign(Response& response, std::string_view origin) {
   if (!lock) response.busy();
   if (!lock || !originIsAllowed || !originIsAllowed(origin)) return false;
   response.header(ESPALIER_TEXT("Access-Control-Allow-Origin"), origin);
-  response.header(ESPALIER_TEXT("Access-Control-Expose-Headers"), ESPALIER_TEXT("ETag, Retry-After, Allow"));
+  response.header(ESPALIER_TEXT("Access-Control-Expose-Headers"),
+                  ESPALIER_TEXT("ETag, Retry-After, Allow, Accept-Ranges, Content-Range"));
   return true;
 }
 

@@ -23,6 +23,7 @@ Text codeFor(int status) {
       "413too_large\0"
       "414path_too_long\0"
       "415unsupported_type\0"
+      "416range_not_satisfiable\0"
       "429too_many_requests\0"
       "501not_implemented\0"
       "503busy\0"

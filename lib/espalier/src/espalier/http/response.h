@@ -26,7 +26,8 @@ class Response final : private Writer {
   void error(const Result& failure);
   /// Answers 503 with `Retry-After`.
   void busy();
-  /// Answers with a file of the filesystem, which is streamed. Returns false, and answers nothing, when there is none.
+  /// Answers with a file of the filesystem, which is streamed, or with the range of it that a GET asks for. Returns
+  /// false, and answers nothing, when there is none.
   bool sendFile(const char* path, Text contentType);
   /// For a handler that has handed its work to `loop()`: it is called again until it answers, for half a minute.
   void later() { later_ = true; }

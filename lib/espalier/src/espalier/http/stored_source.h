@@ -1,5 +1,6 @@
 #pragma once
 
+#include "range.h"
 #include "source.h"
 
 namespace espalier::core {
@@ -7,11 +8,11 @@ namespace espalier::core {
 /// Streams bytes in flash or, without `data`, the connection's open file.
 class StoredSource final : public Source {
  public:
-  StoredSource(port::Connection& connection, const char* data, uint32_t size)
-      : connection_(connection), data_(data), size_(size) {}
+  StoredSource(port::Connection& connection, const char* data, ByteRange range)
+      : connection_(connection), data_(data), offset_(range.start), end_(range.start + range.size) {}
 
   size_t read(char* buffer, size_t capacity) override {
-    size_t count = size_ - offset_ < capacity ? size_ - offset_ : capacity;
+    size_t count = end_ - offset_ < capacity ? end_ - offset_ : capacity;
     if (count == 0) return 0;
     if (data_) {
       flash::copy(buffer, data_ + offset_, count);
@@ -25,8 +26,8 @@ class StoredSource final : public Source {
  private:
   port::Connection& connection_;
   const char* data_;
-  uint32_t size_;
-  uint32_t offset_ = 0;
+  uint32_t offset_;
+  uint32_t end_;
 };
 
 }  // namespace espalier::core

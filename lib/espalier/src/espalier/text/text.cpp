@@ -22,6 +22,16 @@ int hexValue(char c) {
   return lowerCase(c) >= 'a' && lowerCase(c) <= 'f' ? lowerCase(c) - 'a' + 10 : -1;
 }
 
+bool readCount(std::string_view digits, uint32_t& count) {
+  uint32_t value = 0;
+  for (const char digit : digits) {
+    if (!isDecimal(digit)) return false;
+    value = value < UINT32_MAX / 10 ? value * 10 + static_cast<uint32_t>(digit - '0') : UINT32_MAX;
+  }
+  if (!digits.empty()) count = value;
+  return true;
+}
+
 int compare(Text a, Text b) {
   for (size_t i = 0; i < a.size() && i < b.size(); i++) {
     const int difference = static_cast<uint8_t>(a[i]) - static_cast<uint8_t>(b[i]);

@@ -50,6 +50,9 @@ constexpr bool isBlank(char c) { return c == ' ' || c == '\t' || c == '\n' || c 
 /// The value of a hexadecimal digit, or -1.
 int hexValue(char c);
 
+/// Reads decimal digits into `count`, which stops at UINT32_MAX. No digits leave it as it is. False for other text.
+bool readCount(std::string_view digits, uint32_t& count);
+
 /// Bytewise order: negative, zero or positive.
 int compare(Text a, Text b);
 bool same(Text a, Text b);

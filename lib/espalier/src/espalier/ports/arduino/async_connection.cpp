@@ -2,6 +2,7 @@
 
 #ifdef ESPALIER_ASYNC_SERVER
 
+#include "../../text/percent.h"
 #include "async_connection.h"
 
 namespace espalier::port {
@@ -41,6 +42,13 @@ std::string_view AsyncConnection::query(Text name) {
     if (!parameter.isPost() && core::same(parameter.name(), name)) return viewOf(parameter.value());
   }
   return {};
+}
+
+void AsyncConnection::writeQuery(Writer& out) {
+  for (size_t i = 0; i < request_.params(); i++) {
+    const AsyncWebParameter& parameter = *request_.getParam(i);
+    core::writeParameter(out, i == 0, parameter.name(), parameter.value());
+  }
 }
 
 void AsyncConnection::setHeader(Text name, Text value) {

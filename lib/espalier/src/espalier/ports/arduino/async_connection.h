@@ -22,6 +22,7 @@ class AsyncConnection final : public Connection {
   std::string_view path() override;
   std::string_view header(Text name) override;
   std::string_view query(Text name) override;
+  void writeQuery(Writer& out) override;
   void setHeader(Text name, Text value) override;
   char* resize(Buffer buffer, size_t size) override;
   bool openFile(const char* path, uint32_t& size) override { return file_.openToRead(path, size); }

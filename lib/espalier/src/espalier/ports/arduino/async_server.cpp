@@ -13,6 +13,18 @@
 
 namespace espalier {
 namespace port {
+
+// The server keeps a multipart body from handleBody(). Its own reader holds every field and header on the heap,
+// whatever their size, so the core reads forms itself. The flag that decides is private, but an explicit instantiation
+// may name it.
+using RequestFlag = bool AsyncWebServerRequest::*;
+RequestFlag multipartFlag();
+template <RequestFlag flag>
+struct FlagAccess {
+  friend RequestFlag multipartFlag() { return flag; }
+};
+template struct FlagAccess<&AsyncWebServerRequest::_isMultipart>;
+
 namespace {
 
 // The server reads a body to its end before it answers. A refusal does not wait for more than this.
@@ -44,10 +56,10 @@ class CatchAll final : public AsyncWebHandler {
     // The server takes a form-typed body apart and decodes it, which would alter what `curl -d` sends. It decides so
     // from its stored type at the first byte of the body, which is after this call. The header itself stays.
     const_cast<String&>(request->contentType()) = "";
+    request->*multipartFlag() = false;
     if (filesystemIsBusy()) return true;
     const std::shared_ptr<Call> call(new (std::nothrow) Call(*request));
     if (!call) return true;
-    if (request->multipart()) call->exchange.refuseAlteredBody();
     request->onDisconnect([call] {});
     return true;
   }

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "../../http/exchange.h"
+#include "../../text/percent.h"
 #include "host.h"
 #include "pipe.h"
 
@@ -31,6 +32,9 @@ class PipeConnection final : public Connection {
   std::string_view path() override { return path_; }
   std::string_view header(Text name) override { return find(headers_, name, core::sameFolded); }
   std::string_view query(Text name) override { return find(query_, name, core::same); }
+  void writeQuery(Writer& out) override {
+    for (const auto& pair : query_) core::writeParameter(out, &pair == &query_.front(), pair.first, pair.second);
+  }
 
   void setHeader(Text name, Text value) override {
     for (auto& [present, text] : replyHeaders) {
@@ -95,11 +99,7 @@ class PipeConnection final : public Connection {
 
 class PipeCall {
  public:
-  PipeCall(uint32_t id, IncomingFrame& frame) : connection_(frame), exchange_(connection_), id_(id) {
-    // The boards' server cannot pass such a body on, so the simulator does not either.
-    const Text type = connection_.header("Content-Type");
-    if (core::sameFolded(type.first(10), "multipart/")) exchange_.refuseAlteredBody();
-  }
+  PipeCall(uint32_t id, IncomingFrame& frame) : connection_(frame), exchange_(connection_), id_(id) {}
 
   void handle(Incoming type, IncomingFrame& frame) {
     if (handleSocketFrame) handleSocketFrame(type, id_, exchange_.grant());

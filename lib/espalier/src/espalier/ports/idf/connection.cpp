@@ -12,7 +12,7 @@
 #include <new>
 #include <utility>
 
-#include "percent.h"
+#include "../../text/percent.h"
 
 namespace espalier::port {
 namespace {
@@ -28,7 +28,7 @@ HttpdConnection::HttpdConnection(Session& session)
   std::string_view address = session.request().uri;
   const std::string_view path = core::takeUntil(address, '?');
   if (Entry* entry = add(Kind::Path, {}, path.size()))
-    path_ = {entry->room(), percentDecode(path, false, entry->room())};
+    path_ = {entry->room(), core::percentDecode(path, false, entry->room())};
 }
 
 HttpdConnection::~HttpdConnection() {
@@ -88,13 +88,17 @@ std::string_view HttpdConnection::query(Text name) {
     const std::string_view encoded = core::takeUntil(value, '=');
     char decoded[192];
     if (encoded.size() > sizeof decoded) continue;
-    if (!core::same({decoded, percentDecode(encoded, true, decoded)}, name)) continue;
+    if (!core::same({decoded, core::percentDecode(encoded, true, decoded)}, name)) continue;
     Entry* entry = add(Kind::Query, name, value.size());
     if (!entry) return kUnreadable;
-    entry->size = percentDecode(value, true, entry->room());
+    entry->size = core::percentDecode(value, true, entry->room());
     return entry->value();
   }
   return {};
+}
+
+void HttpdConnection::writeQuery(Writer& out) {
+  if (const char* query = strchr(session_.request().uri, '?')) out.text(query);
 }
 
 void HttpdConnection::setHeader(Text name, Text value) {

@@ -20,6 +20,7 @@ class HttpdConnection final : public Connection {
   std::string_view path() override { return path_; }
   std::string_view header(Text name) override;
   std::string_view query(Text name) override;
+  void writeQuery(Writer& out) override;
   void setHeader(Text name, Text value) override;
   char* resize(Buffer buffer, size_t size) override;
   bool openFile(const char* path, uint32_t& size) override { return file_.openToRead(path, size); }
