@@ -4,7 +4,6 @@ import { CppConstants, wrapped } from "./cpp-constants.ts";
 import { callStruct, fieldRows, fieldTable, type Row } from "./cpp-fields.ts";
 import { type CppModule, NOTICE } from "./cpp-module.ts";
 import { initialValue } from "./cpp-types.ts";
-import { checkMemory } from "./memory.ts";
 import { SlicePool } from "./slices.ts";
 import { tapeSize } from "./tape.ts";
 
@@ -91,7 +90,6 @@ constexpr Document ${name} ESPALIER_FLASH = {pool, ${name}Slices, ${Buffer.byteL
 
 /** `espalier_schema.cpp`: the tables and the memory of all modules. */
 export function schemaSource(modules: readonly CppModule[], facts: FirmwareFacts): string {
-  checkMemory(modules.map(({ model }) => model));
   const constants = new CppConstants();
   const rows = fieldRows(modules, constants);
   const table = fieldTable(rows, constants);

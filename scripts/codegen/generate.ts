@@ -8,6 +8,7 @@ import { writeIfChanged } from "../system/write-file.ts";
 import { firmwareSource, schemaSource } from "./cpp-firmware.ts";
 import { CppModule } from "./cpp-module.ts";
 import { describeModules } from "./json-schema.ts";
+import { checkMemory } from "./memory.ts";
 import { describeApi } from "./openapi.ts";
 import { clientTypes } from "./typescript.ts";
 
@@ -61,6 +62,8 @@ function replaceFiles(folder: string, files: ReadonlyMap<string, string>): void 
 export async function generate(options: GenerateOptions): Promise<Generated> {
   const { sourceDir, factoryFile, name, version, outDir } = options;
   const modules = await loadModules(sourceDir, options.modules);
+  const models = modules.map(({ model }) => model);
+  checkMemory(models);
   if (factoryFile) {
     const { applyFactoryFile } = await import("../schema/factory.ts");
     applyFactoryFile(
@@ -69,7 +72,6 @@ export async function generate(options: GenerateOptions): Promise<Generated> {
       findModules(sourceDir).map((module) => module.name),
     );
   }
-  const models = modules.map(({ model }) => model);
   const visible = models.map(withoutPrivate);
   const schema = describeModules(visible);
   const jsonSchema = JSON.stringify(schema);

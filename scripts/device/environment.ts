@@ -1,5 +1,5 @@
-import { FileFault } from "./faults.ts";
-import type { Text, Tree } from "./yaml-tree.ts";
+import { FileFault } from "../system/file-fault.ts";
+import type { Text, Tree } from "../system/yaml.ts";
 
 /** The name in `{env: NAME}`, if that is what the tree is. */
 export function variableIn(tree: Tree): Text | undefined {

@@ -1,8 +1,8 @@
 // The outline of a fleet file; docs/devices.md describes it. Settings stay text until a device's schema is at hand.
 import { originOf } from "../dev/address.ts";
+import { FileFault } from "../system/file-fault.ts";
+import { isBlank, type Member, readYaml, type Text, type Tree } from "../system/yaml.ts";
 import { variableIn } from "./environment.ts";
-import { FileFault } from "./faults.ts";
-import { isBlank, type Member, quoteKey, readTree, type Text, type Tree } from "./yaml-tree.ts";
 
 /** What the top of the file says for all devices, or an entry for one. */
 export interface Section {
@@ -38,7 +38,7 @@ function keysOf(tree: Tree, field: string, known: readonly string[]): Partial<Re
   const unknown = members.find(({ name }) => !known.includes(name.toLowerCase()));
   if (!unknown) return Object.fromEntries(members.map(({ name, value }) => [name.toLowerCase(), value]));
   const fix = `choose from ${known.join(", ")}; a module goes below settings`;
-  throw new FileFault(unknown.key, field, `${quoteKey(unknown)} is not known`, fix);
+  throw new FileFault(unknown.key, field, `${unknown.label} is not known`, fix);
 }
 
 function readSection({ token, settings, files }: Partial<Record<string, Tree>>, prefix: string): Section {
@@ -59,7 +59,7 @@ function readDevice({ name, key, value }: Member): ListedDevice {
 }
 
 export function readFleet(file: string): Fleet {
-  const tree = readTree(file);
+  const tree = readYaml(file, "the fleet file");
   if (isBlank(tree)) throw new FileFault(tree, "", "the file is empty", 'start one with "espalier device dump"');
   const keys = keysOf(tree, "", ["devices", ...SECTION_KEYS]);
   const devices = new Map<string, ListedDevice>();

@@ -1,8 +1,8 @@
 import type { Json } from "../schema/model.ts";
 import { messageOf, UserError } from "../system/errors.ts";
+import { FileFault } from "../system/file-fault.ts";
 import type { Change } from "./changes.ts";
 import { Refusal } from "./connection.ts";
-import { FileFault } from "./faults.ts";
 import type { FileChange } from "./files.ts";
 import type { Device } from "./selection.ts";
 

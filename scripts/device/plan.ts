@@ -2,15 +2,15 @@
 import { dirname, isAbsolute, join } from "node:path";
 import type { JsonObject } from "../schema/model.ts";
 import { UserError } from "../system/errors.ts";
+import { FileFault, type Place } from "../system/file-fault.ts";
+import { isBlank, type Member } from "../system/yaml.ts";
 import { type Change, describeChange } from "./changes.ts";
 import { Refusal } from "./connection.ts";
-import { FileFault, type Place } from "./faults.ts";
 import { compareFiles, type DeviceFile, type FileChange, readSource } from "./files.ts";
 import type { Fleet } from "./fleet-file.ts";
 import type { Device } from "./selection.ts";
 import { takeSnapshot } from "./snapshot.ts";
 import { Wanted } from "./wanted.ts";
-import { isBlank, type Member } from "./yaml-tree.ts";
 
 export interface SettingsPlan {
   /** What to PUT, while the settings are still those of `etag`. */

@@ -1,10 +1,10 @@
 // Lays a fleet file's settings over those that a device has, with the names and types of that device's schema.
 import { isJsonObject, type Json, type JsonObject } from "../schema/model.ts";
+import { FileFault, type Place } from "../system/file-fault.ts";
+import { isBlank, isNull, type Mapping, noValue, type Tree } from "../system/yaml.ts";
 import { readVariable, variableIn } from "./environment.ts";
-import { FileFault, type Place } from "./faults.ts";
 import { kindOf, readScalar } from "./scalars.ts";
 import { partOf, type Setting, type Snapshot, takes } from "./snapshot.ts";
-import { isBlank, isNull, type Mapping, quoteKey, type Tree } from "./yaml-tree.ts";
 
 interface Layer {
   tree: Tree;
@@ -91,7 +91,7 @@ export class Wanted {
     const mappings = layers.map(({ tree }) => (tree as Mapping).members);
     for (const [folded, member] of mappings.flatMap((mapping) => [...mapping])) {
       if (names.some((name) => name.toLowerCase() === folded)) continue;
-      const reason = `${quoteKey(member)} is not ${path ? "a setting" : "a module with settings"}`;
+      const reason = `${member.label} is not ${path ? "a setting" : "a module with settings"}`;
       this.faults.push(new FileFault(member.key, path, reason, `choose from ${names.join(", ")}`));
     }
     const entries = Object.entries(members).flatMap(([name, member]) => {
@@ -110,7 +110,7 @@ export class Wanted {
     if (marker) this.claimed.add(path);
     // A secret that is left out stays as it is. In a new item the marker itself would be refused.
     if (marker !== undefined) return undefined;
-    if (isBlank(tree)) throw new FileFault(tree, path, "has no value", "give one; quote text that starts with # or &");
+    if (isBlank(tree) || (setting.secret && tree.kind === "text" && tree.hidesText)) throw noValue(tree, path);
     if (setting.secret && tree.kind === "text" && /^\$\{\w+\}$/.test(tree.text))
       throw new FileFault(tree, path, "names a variable as a shell would", "write {env: NAME}");
 

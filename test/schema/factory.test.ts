@@ -1,9 +1,12 @@
 import { join } from "node:path";
+import fc from "fast-check";
 import { expect, test } from "vitest";
+import { parse, stringify } from "yaml";
 import { applyFactoryFile } from "../../scripts/schema/factory.ts";
 import { loadModules } from "../../scripts/schema/modules.ts";
+import { UserError } from "../../scripts/system/errors.ts";
 import { schemaFile } from "../core/bench/bench.ts";
-import { makeFolder } from "../support/folders.ts";
+import { makeFolder, writeFiles } from "../support/folders.ts";
 
 const schema = schemaFile(`{ config: z.object({
   name: z.string().max(8).default(""),
@@ -16,11 +19,31 @@ const schema = schemaFile(`{ config: z.object({
   slots: z.array(z.object({ at: z.int(), to: z.int().default(0) })).max(2).default([]),
 }) }`);
 
-async function defaultsWith(content: string | Uint8Array) {
-  const dir = makeFolder({ "modules/lamp/schema.ts": schema, "factory.yaml": content });
-  const modules = await loadModules(dir);
-  applyFactoryFile(join(dir, "factory.yaml"), modules, ["lamp", "off"]);
-  return modules[0]?.model.config?.fallback;
+const safe = schemaFile(`{ config: z.object({
+  password: z.string().max(64).default("default").meta({ secret: true }),
+  pin: z.string().max(64).nullable().default("0000").meta({ secret: true }),
+  level: z.number().nullable().default(1),
+  grid: z.array(z.array(z.array(z.array(z.int()).max(2)).max(2)).max(2)).max(2).default([]),
+}) }`);
+
+const dir = makeFolder({ "modules/lamp/schema.ts": schema, "modules/safe/schema.ts": safe });
+const loaded = await loadModules(dir);
+
+function defaultsWith(content: string | Uint8Array, index = 0) {
+  writeFiles(dir, { "factory.yaml": content });
+  const modules = loaded.map((module) => ({ ...module, model: structuredClone(module.model) }));
+  applyFactoryFile(join(dir, "factory.yaml"), modules, ["lamp", "safe", "off"]);
+  return modules[index]?.model.config?.fallback;
+}
+
+/** The settings of `safe`, or the error. */
+function safeWith(line: string) {
+  try {
+    return defaultsWith(`safe:\n  ${line}\n`, 1);
+  } catch (error) {
+    expect(error).toBeInstanceOf(UserError);
+    return (error as Error).message.replace(dir, "");
+  }
 }
 
 const clean =
@@ -43,22 +66,109 @@ test.each([
   ["with a comment in a code page", Buffer.from(`# für die Küche\n${clean}`, "latin1")],
   ["as JSON", JSON.stringify({ lamp: expected }, null, "\t")],
   ["with an alias", `off: &r\n  low: "5.5"\n${clean.replace(/room:\n.*/, "room: *r").replace(/off:\n.*\n$/, "")}`],
-])("a file that is saved %s gives the same defaults", async (_, content) => {
-  expect(await defaultsWith(content)).toEqual(expected);
+  ["with a merge", `x-base: &b {name: "007", on: no}\n${clean.replace("name: 007", "<<: *b")}`],
+  ["with document markers and a line of tabs", `---\n${clean}\t\t\n...\n`],
+  ["with standard tags", clean.replace("007", "!!str 007").replace("5.5", "!!float 5.5").replace("ts:", "ts: !!seq")],
+])("a file that is saved %s gives the same defaults", (_, content) => {
+  expect(defaultsWith(content)).toEqual(expected);
 });
 
 test.each([
-  ["lamp:\n  room:\n    low: 31\n", "factory.yaml:3: lamp.room.low must be a number of at most 30"],
-  ["lamp:\n  room:\n    low: 5,5\n", "factory.yaml:3: lamp.room.low must be a number"],
-  ["lamp:\n  nmae: a\n", 'factory.yaml:2: lamp has no setting "nmae"'],
-  ["lamps:\n  name: a\n", 'factory.yaml:1: there is no module "lamps"'],
-  ["lamp:\n  shade: #ff0000\n", "quote one that starts with #"],
-  ["lamp:\n  slots:\n    - to: 1\n", "factory.yaml:3: lamp.slots.0.at is required"],
-  ["lamp:\n  name: a\n  Name: b\n", "factory.yaml:3: lamp.name is given twice"],
-  ["lamp:\n\tname: a\n", "factory.yaml:2: Tabs"],
-  ["\r\n", "factory.yaml is empty"],
-  ["- lamp\n", "factory.yaml:1: the file is not a list of modules"],
+  ["lamp:\n  room:\n    low: 31\n", "factory.yaml:3: lamp/room/low: must be a number of at most 30"],
+  ["lamp:\n  room:\n    low: 5,5\n", "factory.yaml:3: lamp/room/low: must be a number"],
+  ["lamp:\n  nmae: a\n", 'factory.yaml:2: lamp: "nmae" is not a setting'],
+  ["lamps:\n  name: a\n", 'factory.yaml:1: "lamps" is not a module with settings'],
+  ["lamp:\n  shade: #ff0000\n", "quote text that starts with #"],
+  ["lamp:\n  slots:\n    - to: 1\n", "factory.yaml:3: lamp/slots/0/at: is required"],
+  ["lamp:\n  name: a\n  Name: b\n", 'factory.yaml:3: "Name" is on line 2 too'],
+  ["lamp: {on: no}\nlamp: {name: a}\n", 'factory.yaml:2: "lamp" is on line 1 too'],
+  ["lamp: {on: no}\n---\nlamp: {name: a}\n", "factory.yaml:2: a second document starts"],
+  ["lamp:\n\tname: a\n", "factory.yaml:2: a tab is used to indent"],
+  ['lamp:\n  name: "\\0"\n', "factory.yaml:2: lamp/name: has a NUL"],
+  ["\r\n", "factory.yaml:1: the file is empty"],
+  ["- lamp\n", "factory.yaml:1: a mapping is needed"],
   [Buffer.from("lamp:\n  name: Küche\n", "latin1"), "save the file as UTF-8"],
-])("%j is refused with its line and field", async (content, message) => {
-  await expect(defaultsWith(content)).rejects.toThrow(message);
+])("%j is refused with its line and field", (content, message) => {
+  expect(() => defaultsWith(content)).toThrow(message);
+});
+
+test.each([
+  ["password: 00123", { password: "00123" }],
+  ["password: 1.50e3", { password: "1.50e3" }],
+  ["password: a#b@c!d*e&f # ours", { password: "a#b@c!d*e&f" }],
+  ["password: '!Secret123'", { password: "!Secret123" }],
+  [`password: "\${NAME}"`, { password: `\${NAME}` }],
+  ['password: ""', { password: "" }],
+  ["password: &p word\n  pin: *p", { password: "word", pin: "word" }],
+  ["pin: # none", { pin: null }],
+  ["pin: ~", { pin: null }],
+  ["level:", { level: null }],
+  ["level: 010", { level: 10 }],
+  ["level: 0o17", { level: 15 }],
+  ["level: 0x1F", { level: 31 }],
+  ["# password: none", { password: "default" }],
+])("%j is read", (line, settings) => {
+  expect(safeWith(line)).toMatchObject(settings);
+});
+
+test("a file that declares YAML 1.1 has that version's numbers", () => {
+  expect(defaultsWith("%YAML 1.1\n---\nsafe: {level: 010, pin: 010}", 1)).toMatchObject({ level: 8, pin: "010" });
+});
+
+test.each([
+  ...["!", "!!", "! ", "|", ">", "&", "*", "#", "@", "%", "`", "'", '"\\', "[", "{", "- ", "a: ", "!!binary "].map(
+    (start) => `${start}Secret123`,
+  ),
+  ...["{Secret123}", "[Secret123]", `\${sysenv.Secret123}`, "Secret123".repeat(8), "|", ">-", "|2", "!"],
+])("the secret %s is refused, and not printed", (typed) => {
+  for (const name of ["password", "pin"]) {
+    const message = safeWith(`${name}: ${typed}`);
+    expect(message).toMatch(/factory\.yaml:[23]: /);
+    expect(message).not.toContain("ecret123");
+  }
+});
+
+test.each(["{password:Secret123}", "{password: a,Secret123}", "{password: a,Secret123: b}", "password Secret123: a"])(
+  "the secret that %s turns into a key is not printed",
+  (line) => {
+    expect(safeWith(line)).toMatch(/factory\.yaml:2: safe: this key is not a setting/);
+  },
+);
+
+test("aliases that stand for billions of values are refused at the first list that is too long", () => {
+  const levels = [0, 1, 2, 3].map((n) => `x-${n}: &a${n} [${Array(300).fill(n ? `*a${n - 1}` : 1)}]`);
+  expect(() => defaultsWith(`${levels.join("\n")}\nsafe: {grid: *a3}`)).toThrow("must be a list of at most 2 items");
+});
+
+test("merges and nesting past their limits are refused", () => {
+  const keys = Array.from({ length: 2000 }, (_, n) => `k${n}: 1`);
+  expect(() => defaultsWith(`x-a: &a {${keys}}\nx-b: {<<: [${Array(501).fill("*a")}]}`)).toThrow("a million keys");
+  expect(safeWith(`grid: ${"[".repeat(5000)}${"]".repeat(5000)}`)).toContain("nested too deeply");
+  expect(() => defaultsWith(`${"- ".repeat(20_000)}a\nb: c`)).toThrow("factory.yaml:1: lists or mappings are nested");
+});
+
+const typed = fc.string({ unit: fc.constantFrom(..."!&*#|>@%`'\"\\[]{},:?-~$ \t01", "Zq", "é"), maxLength: 5 });
+
+test("a secret typed without quotes is what YAML says it is, or is refused without being printed", () => {
+  const property = fc.property(typed, typed, (before, after) => {
+    const line = `pin: ${before}Zq7${after}`;
+    const result = safeWith(line);
+    if (typeof result === "string") return void expect(result).not.toContain("Zq");
+    const { pin } = parse(line, { schema: "failsafe" });
+    // What follows "# " is meant as a comment.
+    expect(result).toMatchObject({ pin: /^pin:\s+(~\s+#|#\s)/.test(line) ? null : pin });
+  });
+  fc.assert(property, { seed: 12, numRuns: 500 });
+});
+
+test("any text and number that a YAML or JSON library has written is read back", () => {
+  const styles = fc.constantFrom("PLAIN", "QUOTE_SINGLE", "QUOTE_DOUBLE", "JSON" as const);
+  const number = fc.double({ noNaN: true, noDefaultInfinity: true }).map((one) => one + 0);
+  const text = typed.filter((one) => !one.startsWith("${"));
+  const property = fc.property(text, number, styles, (password, level, style) => {
+    const file = { safe: { password, level } };
+    const content = style === "JSON" ? JSON.stringify(file) : stringify(file, { defaultStringType: style });
+    expect(defaultsWith(content, 1)).toMatchObject(file.safe);
+  });
+  fc.assert(property, { seed: 12, numRuns: 150 });
 });

@@ -1,12 +1,12 @@
-import { UserError } from "../system/errors.ts";
+import { UserError } from "./errors.ts";
 
-/** Where something stands in a fleet file. */
+/** Where something stands in a file. */
 export interface Place {
   file: string;
   line: number;
 }
 
-/** A mistake in the fleet file, as against a device's failure. While there is one, no device is written to. */
+/** A mistake in a file that a person wrote, with its line and, if it has one, its field. */
 export class FileFault extends UserError {
   constructor(
     readonly place: Place,
