@@ -25,7 +25,8 @@ export function codeOf(error: unknown): string | undefined {
 
 /** An error of the system in the user's terms, and any other as it is. `output` names what was being written. */
 export function explained(error: unknown, output?: string): unknown {
-  if (!codeOf(error)) return error;
+  // Libraries give their own errors a code too.
+  if (!(error instanceof Error && "syscall" in error)) return error;
   const { problem = messageOf(error), fix = "check that the path exists, and that you may use it" } =
     explainFileError(error) ?? {};
   return new UserError(output ? `the output ${output} cannot be written: ${problem}` : problem, fix);
