@@ -9,6 +9,7 @@ const lineEndsOf = (text: string): string => (text.includes("\n") ? text.replace
 /** A file of the firmware. */
 export class CppSource {
   private stripped: string | undefined;
+  private readonly answers = new WeakMap<RegExp, boolean>();
 
   constructor(
     readonly path: string,
@@ -25,7 +26,14 @@ export class CppSource {
 
   /** Most files have no match even in their comments, and are never stripped. */
   has(pattern: RegExp): boolean {
-    return this.text.search(pattern) >= 0 && this.code.search(pattern) >= 0;
+    const answer = this.answers.get(pattern) ?? (this.text.search(pattern) >= 0 && this.code.search(pattern) >= 0);
+    this.answers.set(pattern, answer);
+    return answer;
+  }
+
+  hasInString(pattern: RegExp): boolean {
+    const isMatch = (part: string): boolean => !part.startsWith("/") && pattern.test(part);
+    return pattern.test(this.text) && (this.text.match(commentOrString) ?? []).some(isMatch);
   }
 
   /** Each match in the code, with its line from 1. `pattern` must be global. */

@@ -3,6 +3,7 @@ import { existsSync, readdirSync } from "node:fs";
 import { join, sep } from "node:path";
 import type { Filesystem } from "../pack/target.ts";
 import type { Project } from "../platformio/project.ts";
+import { cached } from "../system/cached.ts";
 import { readText } from "../system/read-text.ts";
 import { CppSource } from "./cpp-source.ts";
 import { isToolFolder, statOf, tree } from "./inputs.ts";
@@ -35,34 +36,63 @@ export function findModuleFolders({ sourceDir }: Project): { folders: string[]; 
 export interface Firmware {
   /** Those of `src/` and `include/`. */
   own: CppSource[];
+  /** Those of further folders that the firmware is compiled from. */
+  beside: CppSource[];
   /** Those of `lib/`. */
   libraries: CppSource[];
   /** Every file and folder that was looked at. */
   inputs: string[];
 }
 
-export function readFirmware(project: Project): Firmware {
-  const apart = [join(project.libDir, "espalier"), project.workspaceDir, project.web];
-  const paths = [project.sourceDir, project.includeDir, project.libDir].flatMap((root) =>
-    tree(root, (path, name, isFolder) =>
-      isFolder ? isToolFolder(path, name, true) || apart.includes(path) || name === "examples" : !cppFile.test(name),
-    ),
-  );
-  const inputs = [...new Set(paths)];
-  const sources = inputs
-    .filter((path) => statOf(path)?.isFile())
-    .map((path) => new CppSource(path, readText(path, "the source file")));
-  const isLibrary = ({ path }: CppSource): boolean => path.startsWith(project.libDir + sep);
-  return { own: sources.filter((source) => !isLibrary(source)), libraries: sources.filter(isLibrary), inputs };
+/** Reads each folder and file once, however many environments share it. */
+export class FirmwareReader {
+  private readonly folders = new Map<string, { inputs: string[]; sources: CppSource[] }>();
+  private readonly files = new Map<string, CppSource>();
+  private readonly firmwares = new Map<string, Firmware>();
+
+  read(project: Project, moreFolders: readonly string[] = []): Firmware {
+    const { sourceDir, includeDir, libDir, workspaceDir, web } = project;
+    const apart = [join(libDir, "espalier"), workspaceDir, web];
+    const key = JSON.stringify([sourceDir, includeDir, apart, moreFolders]);
+    return cached(this.firmwares, key, () => {
+      const scan = (roots: readonly string[]) => roots.map((root) => this.scan(root, apart));
+      const [usual, more] = [scan([sourceDir, includeDir, libDir]), scan(moreFolders)];
+      const known = new Set(usual.flatMap(({ sources }) => sources));
+      const inLibDir = libDir + sep;
+      return {
+        own: [...known].filter(({ path }) => !path.startsWith(inLibDir)),
+        beside: [...new Set(more.flatMap(({ sources }) => sources))].filter((source) => !known.has(source)),
+        libraries: [...known].filter(({ path }) => path.startsWith(inLibDir)),
+        inputs: [...usual, ...more].flatMap(({ inputs }) => inputs),
+      };
+    });
+  }
+
+  private scan(root: string, apart: readonly (string | undefined)[]): { inputs: string[]; sources: CppSource[] } {
+    const inside = apart.filter((path) => path?.startsWith(root + sep));
+    return cached(this.folders, JSON.stringify([root, inside]), () => {
+      const inputs = tree(root, (path, name, isFolder) =>
+        isFolder ? isToolFolder(path, name, true) || inside.includes(path) || name === "examples" : !cppFile.test(name),
+      );
+      const sources = inputs
+        .filter((path) => statOf(path)?.isFile())
+        .map((path) => cached(this.files, path, () => new CppSource(path, readText(path, "the source file"))));
+      return { inputs, sources };
+    });
+  }
 }
 
-export function useOf({ own, libraries }: Firmware): FirmwareUse {
+export const readFirmware = (project: Project, moreFolders?: readonly string[]): Firmware =>
+  new FirmwareReader().read(project, moreFolders);
+
+export function useOf({ own, beside, libraries }: Firmware): FirmwareUse {
+  const isIn = (lists: CppSource[][], pattern: RegExp): boolean =>
+    lists.some((sources) => sources.some((source) => source.has(pattern)));
   // Libraries tend to name every filesystem that they support.
-  const has = (pattern: RegExp): boolean => own.some((source) => source.has(pattern));
-  const named = (Object.keys(mountCalls) as Filesystem[]).filter((name) => has(mountCalls[name]));
+  const named = (Object.keys(mountCalls) as Filesystem[]).filter((name) => isIn([own, beside], mountCalls[name]));
   return {
-    library: [...own, ...libraries].some((source) => source.has(libraryInclude)),
-    mounts: named.filter((name) => name !== "spiffs" || !has(renamedSpiffs)),
+    library: isIn([own, libraries], libraryInclude),
+    mounts: named.filter((name) => name !== "spiffs" || !isIn([own, beside], renamedSpiffs)),
   };
 }
 

@@ -1,6 +1,6 @@
 import { UserError } from "../system/errors.ts";
 import type { Problems } from "./problems.ts";
-import { ask, causeOf, type Target } from "./proxy.ts";
+import { ask, causeOf, isFromEspalier, type Target } from "./proxy.ts";
 
 const RETRY_MS = 1000;
 const TOPIC = "device";
@@ -51,8 +51,13 @@ export class Contact {
     try {
       const answer = await ask(target, { method: "OPTIONS", path: "/api/info", headers });
       target.isAway = false;
-      // Every answer of Espalier's router has this header.
-      target.isForeign = !answer.headers.vary?.includes("Origin");
+      if (!this.isSimulated) target.router = isFromEspalier(answer) ? "espalier" : "other";
+      if (page && target.router === "other" && !answer.headers["access-control-allow-origin"]) {
+        return new UserError(
+          `the device at ${target.origin} does not allow other pages to call it`,
+          "leave out --direct",
+        );
+      }
       const allowed = answer.headers["access-control-allow-origin"];
       return !page || allowed === page || allowed === "*" ? undefined : notAllowed(target.origin, page);
     } catch (error) {

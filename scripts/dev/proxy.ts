@@ -26,8 +26,8 @@ export interface Target {
   ready: Promise<unknown>;
   /** It did not answer when it was last asked, so a page should not wait for it. */
   isAway?: boolean;
-  /** Its firmware has a server of its own, whose handlers may act on a HEAD or an OPTIONS as on a GET. */
-  isForeign?: boolean;
+  /** Whose router a board has. Another's handlers may act on a HEAD or an OPTIONS as on a GET. */
+  router?: "espalier" | "other";
   /** Is told of a request that got no answer, and returns what to say about it. */
   failed(cause: string): UserError;
 }
@@ -40,6 +40,9 @@ function open({ origin }: Target, options: http.RequestOptions): http.ClientRequ
   request.on("socket", (socket) => socket.once("connect", () => clearTimeout(timer)));
   return request.on("close", () => clearTimeout(timer));
 }
+
+/** Every answer of Espalier's router has this header. */
+export const isFromEspalier = ({ headers }: http.IncomingMessage): boolean => /^Origin\b/.test(headers.vary ?? "");
 
 /** Asks the device something on the dev server's own behalf. The answer's body is dropped. */
 export async function ask(target: Target, options: http.RequestOptions): Promise<http.IncomingMessage> {
@@ -58,8 +61,11 @@ function headersFor({ origin }: Target, { headers }: http.IncomingMessage): http
   return { ...headers, host: new URL(origin).host, ...(isOwn && { origin }) };
 }
 
-function passAnswer(answer: http.IncomingMessage, response: http.ServerResponse): void {
+function passAnswer({ origin }: Target, answer: http.IncomingMessage, response: http.ServerResponse): void {
   const { connection: _, "keep-alive": __, "transfer-encoding": ___, ...headers } = answer.headers;
+  // A redirect to the device's own address would lead out of the dev server.
+  const next = URL.parse(headers.location ?? "");
+  if (next?.origin === origin) headers.location = next.pathname.replace(/^\/+/, "/") + next.search + next.hash;
   response.writeHead(answer.statusCode ?? 502, headers).flushHeaders();
   pipeline(answer, response, () => {});
 }
@@ -80,7 +86,7 @@ function connect(
 ): http.ClientRequest {
   const onward = open(target, options).on("response", (answer) => {
     if (intercept?.(answer)) answer.destroy();
-    else passAnswer(answer, response);
+    else passAnswer(target, answer, response);
   });
   return onward.on("error", (error) => {
     if (response.headersSent || response.socket?.destroyed !== false) return;

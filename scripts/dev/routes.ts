@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import type { IncomingMessage } from "node:http";
 import { join } from "node:path";
 import type { Connect, Plugin, ResolvedConfig } from "vite";
-import { ask, forward, type Intercept, type Target } from "./proxy.ts";
+import { ask, forward, type Intercept, isFromEspalier, type Target } from "./proxy.ts";
 
 /** Whether the device is to answer. */
 type Rule = (request: IncomingMessage, url: string) => Promise<boolean>;
@@ -23,7 +23,7 @@ export function pathOf(url: string): string {
 
 /** The tag of a file under /public ends in its size, unlike that of the device's own copy of the app's file. */
 async function isOverridden(target: Target, path: string, cookie = ""): Promise<boolean> {
-  if (target.isAway || target.isForeign) return false;
+  if (target.isAway || target.router === "other") return false;
   const { statusCode, headers } = await ask(target, { method: "HEAD", path, headers: { cookie } });
   const size = Number(headers["content-length"]).toString(16).padStart(8, "0");
   return statusCode === 200 && headers.etag?.endsWith(`${size}"`) === true;
@@ -31,7 +31,7 @@ async function isOverridden(target: Target, path: string, cookie = ""): Promise<
 
 /** A GET would not tell: the device answers a navigation to any path, with its own copy of the app. */
 async function hasRoute(target: Target, path: string): Promise<boolean> {
-  if (target.isAway || target.isForeign) return false;
+  if (target.isAway || target.router === "other") return false;
   const { headers } = await ask(target, { method: "OPTIONS", path });
   return headers.allow?.includes("GET") === true;
 }
@@ -68,25 +68,36 @@ function afterVite(target: Target, config: ResolvedConfig): Rule {
   };
 }
 
+/** Tells the answers of another router that mean "no such route": a 404, or the page that it gives for any path. */
+async function missesOf(target: Target, { headers }: IncomingMessage, base: string): Promise<Intercept> {
+  const { accept, cookie, authorization, "accept-encoding": encodings } = headers;
+  const same = Object.entries({ accept, cookie, authorization, "accept-encoding": encodings }).filter(
+    ([, value]) => value,
+  );
+  const fallback = await ask(target, { path: `${base}espalier-no-such-page`, headers: Object.fromEntries(same) });
+  return (answer) => answer.statusCode === 404 || isSamePage(answer, fallback);
+}
+
 /**
- * Other firmware cannot be asked for its routes. So it gets the navigation, once, and the app answers where the device
- * has nothing or falls back on its own index page.
+ * A board may have handlers of its own, in place of Espalier's router or in front of it, and those cannot be listed.
+ * So it gets the navigation, once, and the app answers if none of them did.
  */
-function foreignPages(target: Target, config: ResolvedConfig): Connect.NextHandleFunction {
+function ownHandlers(target: Target, config: ResolvedConfig): Connect.NextHandleFunction {
   return async (request, response, next) => {
     const url = request.originalUrl ?? "/";
-    if (!target.isForeign || target.isAway || !isNavigation(request) || isPageOfApp(url, config)) return next();
-    const { cookie = "", authorization = "", "accept-encoding": encodings = "" } = request.headers;
-    const headers = { cookie, "accept-encoding": encodings, ...(authorization && { authorization }) };
-    const index = await ask(target, { path: "/", headers }).catch(() => undefined);
-    if (!index) return next();
+    if (!target.router || target.isAway || !isNavigation(request) || isPageOfApp(url, config)) return next();
+    const isMiss =
+      target.router === "espalier"
+        ? isFromEspalier
+        : await missesOf(target, request, config.base).catch(() => undefined);
+    if (!isMiss) return next();
     // A 304 would not tell whose page the browser has.
     delete request.headers["if-none-match"];
     delete request.headers["if-modified-since"];
     const intercept: Intercept = (answer) => {
-      const isAppRoute = answer.statusCode === 404 || isSamePage(answer, index);
-      if (isAppRoute) next();
-      return isAppRoute;
+      if (!isMiss(answer)) return false;
+      next();
+      return true;
     };
     forward(target, url, request, response, intercept).catch(next);
   };
@@ -109,8 +120,8 @@ export function routes(target: Target): Plugin {
     configureServer({ middlewares, config }) {
       middlewares.use(middleware(target, beforeVite(target, config)));
       return () => {
-        middlewares.use(foreignPages(target, config));
         middlewares.use(middleware(target, afterVite(target, config)));
+        middlewares.use(ownHandlers(target, config));
       };
     },
   };

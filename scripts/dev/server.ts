@@ -58,6 +58,9 @@ export class DevServer {
     const old = this.vite;
     this.vite = await startVite(project, this.http, [routes(target), ...plugins], log);
     await old?.close();
+    const own = Object.keys(this.vite.config.server.proxy ?? {}).filter((path) => !/^\^?\/(api|ws)\/?$/.test(path));
+    if (own.length > 0)
+      log(`warning: server.proxy in the app's Vite configuration takes HTTP requests for ${own.join(", ")}`);
   }
 
   /** Without `wanted`: the port of Vite's configuration, or the next that is free. */

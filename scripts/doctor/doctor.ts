@@ -1,16 +1,19 @@
 import { existsSync } from "node:fs";
 import { join, relative } from "node:path";
-import { findModuleFolders, scanFirmware } from "../build/firmware.ts";
+import { FirmwareReader, findModuleFolders, useOf } from "../build/firmware.ts";
 import { webKindOf } from "../build/web-kind.ts";
+import { AppSurvey } from "../init/app-survey.ts";
+import { counted, someOf } from "../init/wording.ts";
 import { Config } from "../platformio/config.ts";
-import { espEnvironments } from "../platformio/environments.ts";
+import { addedSourceFolders, espEnvironments, lacksPlatform, noEnvironment } from "../platformio/environments.ts";
 import { isHook, scriptsOf } from "../platformio/hook.ts";
 import { isReadableByPlatformio } from "../platformio/ini.ts";
-import { type Project, readProject } from "../platformio/project.ts";
+import { type Project, projectOf } from "../platformio/project.ts";
+import { cached } from "../system/cached.ts";
 import { UserError } from "../system/errors.ts";
 import { packageRoot } from "../system/package-root.ts";
 import { checkCompiler, checkNode, checkPlatformio } from "./computer.ts";
-import { examine, type Finding, ok, type Verdict } from "./finding.ts";
+import { examine, type Finding, ok, type Verdict, warning } from "./finding.ts";
 import { checkFilesystem, checkLayout, type Needs } from "./storage.ts";
 import { checkLibrary, checkPackage, checkScript, findPackage } from "./versions.ts";
 
@@ -32,26 +35,37 @@ function readConfig(dir: string): Config {
     );
   }
   if (espEnvironments(config).length > 0) return config;
-  throw new UserError("platformio.ini has no environment with a board", 'run "pio project init --board ID"');
+  throw noEnvironment(config);
 }
 
-async function needsOf(project: Project, config: Config): Promise<Needs> {
-  const { result: use } = await scanFirmware(project);
-  const hasModules = (project.modules ?? findModuleFolders(project).folders).length > 0;
-  const loaded = hasModules
-    ? await (await import("../schema/modules.ts")).loadModules(project.sourceDir, project.modules)
-    : [];
-  return {
-    ...use,
-    library: use.library || hasModules,
-    arduino: /arduino/.test(config.get(`env:${project.env}`, "framework") ?? ""),
-    modules: loaded.map(({ name }) => name),
-    settings: loaded.some(({ model }) => model.config !== undefined),
-  };
+function checkEnvironments(config: Config): Verdict {
+  const ours = espEnvironments(config);
+  const others = config.environments().filter((env) => !ours.includes(env));
+  const unbuildable = others.filter((env) => lacksPlatform(config, env) && config.definition(`env:${env}`, "board"));
+  if (unbuildable.length > 0) {
+    return warning(`no platform is set in ${someOf(unbuildable)}`, "set one, or mend the section's name in extends");
+  }
+  return ok(`${counted(ours.length, "environment")}${others.length > 0 ? `; not checked: ${someOf(others)}` : ""}`);
 }
 
-function checkApp({ dir, web }: Project): Verdict {
-  return ok(web === undefined ? "none" : `${relative(dir, web) || "."}, ${builders[webKindOf(web)]}`);
+function checkApp(web: string | undefined, survey: AppSurvey): Verdict {
+  if (web === undefined) {
+    const { likely, inData } = survey.found;
+    const [app] = likely;
+    if (app) return ok(`none for Espalier; custom_espalier_web does not name ${survey.shown(app)}`);
+    return ok(`none for Espalier${inData ? `; the pages in ${survey.shown(inData)} are packed as they are` : ""}`);
+  }
+  const stray = survey.strayOutputOf(web);
+  if (!stray) return ok(`${survey.shown(web)}, ${builders[webKindOf(web)]}`);
+  return warning(
+    `the build script of ${survey.shown(web)} writes to ${survey.shown(stray)}, where Espalier does not look`,
+    `let it write to a folder inside ${survey.shown(web)}`,
+  );
+}
+
+async function readModules({ sourceDir, modules }: Project): Promise<Pick<Needs, "modules" | "settings">> {
+  const loaded = await (await import("../schema/modules.ts")).loadModules(sourceDir, modules);
+  return { modules: loaded.map(({ name }) => name), settings: loaded.some(({ model }) => model.config !== undefined) };
 }
 
 /** Runs a step that later checks depend on. Its failure becomes a finding, and then there is no result. */
@@ -65,19 +79,51 @@ async function attempt<T>(findings: Finding[], check: string, step: () => T | Pr
   return result;
 }
 
-async function examineEnvironment(config: Config, dir: string, env: string, root: string): Promise<Finding[]> {
-  const findings = [await examine("script", () => checkScript(config, dir, env, root))];
-  const project = await attempt(findings, "project", () => readProject(dir, env));
-  if (!project) return findings;
-  findings.push(await examine("web app", () => checkApp(project)));
-  const needs = await attempt(findings, "modules", () => needsOf(project, config));
-  if (!needs) return findings;
-  return [
-    ...findings,
-    await examine("library", () => (needs.library ? checkLibrary(config, dir, env, root) : ok("not used"))),
-    await examine("filesystem", () => checkFilesystem(project, needs)),
-    await examine("partitions", () => checkLayout(project, needs)),
-  ];
+/** Checks environments one by one, and reads what they share once. */
+class Examination {
+  private readonly reader = new FirmwareReader();
+  private readonly modules = new Map<string, ReturnType<typeof readModules>>();
+  private readonly apps = new Map<string | undefined, Verdict>();
+  private survey: AppSurvey | undefined;
+
+  /** `root` is the package that the project uses. */
+  constructor(
+    private readonly config: Config,
+    private readonly root: string,
+  ) {}
+
+  async of(env: string): Promise<Finding[]> {
+    const { config, root } = this;
+    const { dir } = config;
+    const findings = [await examine("script", () => checkScript(config, dir, env, root))];
+    const project = await attempt(findings, "project", () => projectOf(config, env));
+    if (!project) return findings;
+    findings.push(await examine("web app", () => this.checkApp(project)));
+    const needs = await attempt(findings, "modules", () => this.needsOf(project));
+    if (!needs) return findings;
+    return [
+      ...findings,
+      await examine("library", () => (needs.library ? checkLibrary(config, dir, env, root) : ok("not used"))),
+      await examine("filesystem", () => checkFilesystem(project, needs)),
+      await examine("partitions", () => checkLayout(project, needs)),
+    ];
+  }
+
+  private checkApp({ web }: Project): Verdict {
+    return cached(this.apps, web, () => {
+      this.survey ??= new AppSurvey(this.config);
+      return checkApp(web, this.survey);
+    });
+  }
+
+  private async needsOf(project: Project): Promise<Needs> {
+    const use = useOf(this.reader.read(project, addedSourceFolders(this.config, project.env)));
+    const hasModules = (project.modules ?? findModuleFolders(project).folders).length > 0;
+    const modules = hasModules
+      ? await cached(this.modules, JSON.stringify([project.sourceDir, project.modules]), () => readModules(project))
+      : { modules: [], settings: false };
+    return { ...use, ...modules, library: use.library || hasModules, arduino: project.frameworks.includes("arduino") };
+  }
 }
 
 export async function examineProject(dir: string): Promise<Finding[]> {
@@ -85,13 +131,15 @@ export async function examineProject(dir: string): Promise<Finding[]> {
   const read = await attempt(findings, "project", () => {
     const config = readConfig(dir);
     const scripts = espEnvironments(config).flatMap((env) => scriptsOf(config, dir, env));
-    return { config, found: findPackage(dir, scripts.map(({ path }) => path).filter(isHook)) };
+    return { config, found: findPackage(dir, [...new Set(scripts.map(({ path }) => path))].filter(isHook)) };
   });
   if (!read) return findings;
   const { config, found } = read;
+  findings.push(await examine("project", () => checkEnvironments(config)));
   findings.push(await examine("package", () => checkPackage(dir, found)));
+  const examination = new Examination(config, found ?? packageRoot);
   for (const env of espEnvironments(config)) {
-    for (const finding of await examineEnvironment(config, dir, env, found ?? packageRoot)) {
+    for (const finding of await examination.of(env)) {
       const same = findings.find(({ check, message }) => check === finding.check && message === finding.message);
       if (same) same.environments?.push(env);
       else

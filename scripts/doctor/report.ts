@@ -1,3 +1,4 @@
+import { someOf } from "../init/wording.ts";
 import type { Finding } from "./finding.ts";
 
 const INDENT = " ".repeat(21);
@@ -6,7 +7,8 @@ const INDENT = " ".repeat(21);
 export function formatFindings(findings: readonly Finding[]): string {
   const count = new Set(findings.flatMap(({ environments = [] }) => environments)).size;
   const lines = findings.map(({ status, check, message, fix, environments = [] }) => {
-    const scope = environments.length > 0 && environments.length < count ? `${environments.join(", ")}: ` : "";
+    const names = someOf(environments, status === "ok" ? 3 : 8);
+    const scope = names && environments.length < count ? `${names}: ` : "";
     const text = `${scope}${message}${fix ? `\nfix: ${fix}` : ""}`;
     return `${status.padEnd(9)}${check.padEnd(12)}${text.replaceAll("\n", `\n${INDENT}`)}`;
   });

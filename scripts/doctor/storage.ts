@@ -23,14 +23,14 @@ export function checkFilesystem(project: Project, { mounts }: Needs): Verdict {
   const [other] = mounts;
   if (other && !mounts.includes(filesystem)) {
     throw new UserError(
-      `the firmware mounts ${other}, but the image is ${filesystem}`,
+      `the firmware mounts ${other}, but Espalier's image is ${filesystem}`,
       `set board_build.filesystem = ${other}, or move the firmware to ${filesystem}`,
     );
   }
   if (filesystem === "fatfs" && isEsp8266(project)) {
     throw new UserError("an ESP8266 has no fatfs image", "set board_build.filesystem = littlefs");
   }
-  return ok(project.filesystem ?? "littlefs, as board_build.filesystem is not set");
+  return ok(project.filesystem ?? "littlefs, Espalier's default, as board_build.filesystem is not set");
 }
 
 function checkMountable(project: Project, table: string, { arduino, library }: Needs): void {
@@ -69,7 +69,7 @@ function withoutLayout(project: Project): Verdict {
   if (missing) throw missing;
   return warning(
     `${project.layout?.name ?? "the board's layout"} is not on this computer yet, so it was not checked`,
-    'run "pio run" once',
+    `run "pio run -e ${project.env}" once`,
   );
 }
 

@@ -5,8 +5,9 @@ import { readManifest } from "../build/manifest.ts";
 import { checkSource, declaredSource, packageOwner, sourceOf } from "../init/origin.ts";
 import { realLocation } from "../pack/paths.ts";
 import type { Config } from "../platformio/config.ts";
+import { faultOfPlatform, usesAsyncServer } from "../platformio/environments.ts";
 import { isHook, scriptsOf } from "../platformio/hook.ts";
-import { faultOfServer, librariesOf, readLibrary } from "../platformio/libraries.ts";
+import { faultOfServer, forkOfServer, librariesOf, readLibrary } from "../platformio/libraries.ts";
 import { UserError } from "../system/errors.ts";
 import { packageRoot } from "../system/package-root.ts";
 import { readText } from "../system/read-text.ts";
@@ -70,7 +71,9 @@ export function checkLibrary(config: Config, dir: string, env: string, root: str
     if (copy.version === version) return warning(problem, fix);
     throw new UserError(problem, fix);
   }
-  const fault = faultOfServer(config, dir, env);
+  const usesServer = usesAsyncServer(config, env);
+  const fault = faultOfPlatform(config, env) ?? (usesServer ? faultOfServer(config, dir, env) : undefined);
   if (fault) throw fault;
-  return ok(`${version}`);
+  const fork = usesServer ? forkOfServer(config, env) : undefined;
+  return fork ? warning(fork.problem, fork.fix) : ok(`${version}`);
 }

@@ -1,16 +1,23 @@
 // What `init` tells of an existing project, and leaves to the user.
 import { type Firmware, type FirmwareUse, usesLibrary } from "../build/firmware.ts";
-import { statOf, tree } from "../build/inputs.ts";
 import { unpackedApp } from "../dev/app.ts";
 import type { Config } from "../platformio/config.ts";
-import { definesIn } from "../platformio/defines.ts";
-import { faultOfPlatform, isEspressif, otherEnvironments } from "../platformio/environments.ts";
+import { argumentsIn } from "../platformio/defines.ts";
+import {
+  faultOfPlatform,
+  isArduino,
+  isEspressif,
+  lacksPlatform,
+  otherEnvironments,
+  usesAsyncServer,
+} from "../platformio/environments.ts";
 import { isReadableByPlatformio } from "../platformio/ini.ts";
-import { faultOfServer } from "../platformio/libraries.ts";
+import { faultOfServer, forkOfServer } from "../platformio/libraries.ts";
 import type { Project } from "../platformio/project.ts";
 import type { UserError } from "../system/errors.ts";
 import { appAdvice, devAdvice } from "./app-advice.ts";
 import type { AppSurvey } from "./app-survey.ts";
+import { filesystemAdvice } from "./filesystem-advice.ts";
 import { ServerSearch } from "./find-servers.ts";
 import { ServerAdvice } from "./server-advice.ts";
 import { counted, someOf } from "./wording.ts";
@@ -29,51 +36,17 @@ export interface Adopted {
 }
 
 function environmentAdvice({ config, environments }: Adopted): string {
-  const others = otherEnvironments(config);
+  const unbuildable = otherEnvironments(config).filter((env) => lacksPlatform(config, env));
+  const others = otherEnvironments(config).filter((env) => !unbuildable.includes(env));
   const [first = ""] = environments;
   return [
-    `Espalier's script runs in ${counted(environments.length, "environment")}, so building ${environments.length === 1 ? "it" : "them"} needs Node.`,
+    `Espalier's script runs in ${counted(environments.length, "environment")}. A build there needs Node, and the package that package.json names.`,
     ...(isEspressif(config, first)
       ? []
       : ["No platform has an Espressif name, so every environment with a board was taken."]),
-    ...(others.length > 0 ? [`Other makers' boards are left as they were: ${someOf(others)}.`] : []),
+    ...(others.length > 0 ? [`Left as they were, for other platforms: ${someOf(others)}.`] : []),
+    ...(unbuildable.length > 0 ? [`Left as they were, with no platform set: ${someOf(unbuildable)}.`] : []),
   ].join("\n");
-}
-
-function filesystemAdvice({ config, environments, project, survey, use: { mounts } }: Adopted): string {
-  const { web, assets, dataDir } = project;
-  const hasData = tree(dataDir, (_, name) => name.startsWith(".")).some((path) => statOf(path)?.isFile());
-  const contents = [
-    ...(web !== undefined && assets !== "embed" ? ["the app"] : []),
-    ...(hasData && web !== dataDir ? [`the files in ${survey.shown(dataDir)}`] : []),
-  ];
-  const lines = [
-    `The targets uploadfs and espalier-upload replace the device's whole filesystem with ${someOf(contents) || "an empty one"}.`,
-  ];
-  if (mounts.length > 0)
-    lines.push("The firmware uses that filesystem: whatever it has stored there, such as settings, is lost.");
-  const chosen = (env: string): string | undefined => config.get(`env:${env}`, "board_build.filesystem")?.toLowerCase();
-  const unset = environments.filter((env) => !chosen(env));
-  const scope = (some: string[]): string => (some.length < environments.length ? ` in ${someOf(some)}` : "");
-  if (unset.length > 0) {
-    lines.push(
-      `board_build.filesystem is not set${scope(unset)}, so the image is LittleFS, even where the platform's default is SPIFFS.`,
-    );
-    if (mounts.length > 1) lines.push(`The source names ${someOf(mounts)}. Set that option to the one that it mounts.`);
-  }
-  const wrong = environments.filter((env) => chosen(env) && !mounts.some((name) => chosen(env)?.includes(name)));
-  if (mounts.length > 0 && wrong.length > 0) {
-    lines.push(`The firmware mounts ${someOf(mounts)}, but board_build.filesystem names another${scope(wrong)}.`);
-  }
-  const isLittlefs = environments.some((env) => (chosen(env) || "littlefs").includes("littlefs"));
-  for (const { path, code } of survey.own.scripts) {
-    if (/\bDataToBin\b/.test(code))
-      lines.push(`${survey.shown(path)} calls DataToBin, which now makes Espalier's image.`);
-    if (isLittlefs && /\bMK(SPI)?F?FSTOOL\b/.test(code)) {
-      lines.push(`${survey.shown(path)} names a tool for the image, but Espalier writes LittleFS images itself.`);
-    }
-  }
-  return lines.join("\n");
 }
 
 /** Each fault once, with its environments unless all have it. */
@@ -88,36 +61,50 @@ function faultsIn(environments: readonly string[], faultOf: (env: string) => Use
 }
 
 function libraryAdvice({ config, environments, project, firmware, use }: Adopted): string {
+  const serverFault = (env: string): UserError | undefined =>
+    usesAsyncServer(config, env) ? (faultOfServer(config, config.dir, env) ?? forkOfServer(config, env)) : undefined;
   const faults = (withServer: boolean): string[] => [
     ...faultsIn(environments, (env) => faultOfPlatform(config, env)),
-    ...(withServer ? faultsIn(environments, (env) => faultOfServer(config, config.dir, env)) : []),
+    ...(withServer ? faultsIn(environments, serverFault) : []),
   ];
   if (usesLibrary(project, use)) return faults(true).join("\n");
-  const flags = environments.flatMap((env) => config.list(`env:${env}`, "build_flags"));
-  const search = new ServerSearch(config.dir, firmware, definesIn([...new Set(flags)].join("\n")));
-  const advice = new ServerAdvice(config.dir, search);
-  const isArduino = environments.some((env) => config.get(`env:${env}`, "framework")?.includes("arduino"));
+
+  const flagsOf = (env: string): string[] => [
+    ...config.list(`env:${env}`, "build_flags"),
+    ...config.list(`env:${env}`, "build_src_flags"),
+  ];
+  const defines = argumentsIn([...new Set(environments.flatMap(flagsOf))], {}).filter((flag) => flag.startsWith("-D"));
+  const search = new ServerSearch(config.dir, firmware, defines);
+  const advice = new ServerAdvice(
+    config.dir,
+    search,
+    environments.some((env) => isArduino(config, env)),
+  );
   const hasApp = project.web !== undefined;
-  const obstacles = faults(advice.needsAsyncServer);
+  const hasCpp17 = (env: string): boolean => flagsOf(env).some((line) => /-std=\w+\+\+(17|1z|2\w)/.test(line));
+  const consequences = [
+    ...faults(advice.needsAsyncServer),
+    ...(environments.every(hasCpp17) ? [] : ["Your own code is compiled as C++17 too, where its standard is older."]),
+  ];
   return [
     "Espalier's C++ library is optional, and the firmware does not use it yet.",
     ...(hasApp && advice.hasServer && project.assets !== "embed"
-      ? ["Your own server finds the app on the filesystem, most of it gzipped, as in /index.html.gz."]
+      ? ["Most of the app is stored gzipped. serveStatic finds /app.js.gz, but code that opens /app.js does not."]
       : []),
-    ...advice.lines(hasApp ? "serve the app" : "have its router and settings API", isArduino),
-    ...(obstacles.length > 0 ? ["Only if you add those lines:", ...obstacles.map((line) => `  ${line}`)] : []),
+    ...advice.lines(hasApp ? "serve the app" : "have its router and settings API"),
+    ...(consequences.length > 0 ? ["Only if you add those lines:", ...consequences.map((line) => `  ${line}`)] : []),
   ].join("\n");
 }
 
 export function adviceFor(adopted: Adopted): string[] {
-  const { config, project, survey, devCommand } = adopted;
+  const { config, project, survey, firmware, devCommand } = adopted;
   const unreadable = [...config.files].filter((path) => !isReadableByPlatformio(path));
   return [
     ...unreadable.map(
       (path) => `PlatformIO cannot read ${survey.shown(path)}: save it as UTF-8 without a byte-order mark.`,
     ),
     environmentAdvice(adopted),
-    appAdvice(project, survey),
+    appAdvice(project, survey, firmware),
     filesystemAdvice(adopted),
     devAdvice(project.web ?? unpackedApp(survey.found), devCommand, survey),
     libraryAdvice(adopted),

@@ -1,5 +1,7 @@
 // What `init` says about the web app.
-import { dirname } from "node:path";
+import { existsSync } from "node:fs";
+import { dirname, join } from "node:path";
+import type { Firmware } from "../build/firmware.ts";
 import { statOf } from "../build/inputs.ts";
 import { webKindOf } from "../build/web-kind.ts";
 import { isServable } from "../dev/app.ts";
@@ -57,37 +59,60 @@ function aboutLeftAlone(app: string, survey: AppSurvey): string[] {
   ];
 }
 
-function aboutData(inData: string, survey: AppSurvey): string[] {
+/** Where a new app can go. A web/ that is there has been ruled out. */
+const newPlace = ({ dir }: Project): string =>
+  existsSync(join(dir, "web"))
+    ? "a folder that custom_espalier_web names"
+    : "web/, or a folder that custom_espalier_web names";
+
+function aboutData(inData: string, project: Project, survey: AppSurvey): string[] {
   const embedding = survey.embeddingOf(inData);
   return [
     `The web app is in ${survey.shown(inData)}. Espalier packs those files as they are, and does not serve them.`,
     embedding
       ? `${embedding}, so leave them there.`
-      : "To have them compressed and served by Espalier, put the pages in web/. Files that the firmware reads must stay.",
+      : `For Espalier to compress them, and its library to serve them, move them to ${newPlace(project)}. Files that the firmware opens by name must stay.`,
   ];
 }
 
-function aboutNone(survey: AppSurvey): string[] {
+function aboutNone(project: Project, survey: AppSurvey): string[] {
   const [embedded] = survey.own.embedded;
   return [
-    "No folder was taken as the web app. Put one in web/, or set custom_espalier_web to its folder.",
+    `No folder was taken as the web app. Put one in ${newPlace(project)}.`,
     ...sentence(embedded && survey.embeddingOf(dirname(embedded.path)), ". Espalier does not change that."),
   ];
 }
 
-export function appAdvice(project: Project, survey: AppSurvey): string {
+const gzipArray = /\{\s*(0x1f\s*,\s*0x8b\s*,\s*0x0?8|31\s*,\s*139\s*,\s*8)\b/i;
+const markup = /<!doctype html|<html[\s>]/i;
+
+function aboutSource({ own, beside }: Firmware, survey: AppSurvey): string[] {
+  const holders = [...own, ...beside].filter((source) => source.has(gzipArray) || source.hasInString(markup));
+  const names = someOf(
+    holders.map(({ path }) => survey.shown(path)),
+    3,
+  );
+  return sentence(
+    names && `The source holds HTML or gzipped files too, in ${names}`,
+    ". Espalier does not change those.",
+  );
+}
+
+export function appAdvice(project: Project, survey: AppSurvey, firmware: Firmware): string {
   const { web } = project;
   const { likely, others, inData } = survey.found;
   let lines = likely.flatMap((app) => aboutLeftAlone(app, survey));
   if (web !== undefined) lines = isFolder(web) ? aboutAdopted(web, project, survey) : [missing(web, survey)];
-  else if (likely.length === 0) lines = inData ? aboutData(inData, survey) : aboutNone(survey);
+  else if (likely.length === 0) lines = inData ? aboutData(inData, project, survey) : aboutNone(project, survey);
   const unused = [...(web === undefined ? [] : likely), ...others].filter(
     (path) => !web || placeIn(web, path) === undefined,
   );
   const names = someOf(unused.map((path) => survey.shown(path)));
-  return [...lines, ...sentence(names && `There are also pages in ${names}`, ", which Espalier does not pack.")].join(
-    "\n",
-  );
+  return [
+    ...lines,
+    ...sentence(names && `There are also pages in ${names}`, ", which Espalier does not pack."),
+    ...aboutSource(firmware, survey),
+  ].join("\n");
 }
 
 const missing = (web: string, survey: AppSurvey): string =>

@@ -3,7 +3,7 @@ import { basename, join } from "node:path";
 import { readFirmware, useOf } from "../build/firmware.ts";
 import { statOf } from "../build/inputs.ts";
 import type { Config } from "../platformio/config.ts";
-import { espEnvironments, noEnvironment } from "../platformio/environments.ts";
+import { addedSourceFolders, espEnvironments, noEnvironment } from "../platformio/environments.ts";
 import { isHook, originalHook, scriptsOf } from "../platformio/hook.ts";
 import { projectOf } from "../platformio/project.ts";
 import { UsageError, UserError } from "../system/errors.ts";
@@ -35,7 +35,9 @@ class Adoption {
     const hook = this.addHook();
     const web = this.addApp(wantedApp);
     const project = { ...projectOf(this.config, environments[0]), web };
-    const firmware = readFirmware(project);
+    const firmware = readFirmware(project, [
+      ...new Set(environments.flatMap((env) => addedSourceFolders(this.config, env))),
+    ]);
     const use = useOf(firmware);
     // The platforms' default is SPIFFS and ours is LittleFS, so firmware that relies on theirs must now say so.
     const [mounted] = use.mounts.includes("littlefs") ? [] : use.mounts;

@@ -39,7 +39,8 @@ export class ServerSearch {
   private readonly borrowed: CppSource[];
 
   /** `defines` are the `-D` flags of all environments. */
-  constructor(dir: string, { own, libraries }: Firmware, defines: readonly string[]) {
+  constructor(dir: string, firmware: Firmware, defines: readonly string[]) {
+    const [own, libraries] = [[...firmware.own, ...firmware.beside], firmware.libraries];
     const isIn = (folder: RegExp, { path }: CppSource): boolean => folder.test(relative(dir, path));
     this.switches = new Switches([...own, ...libraries], defines);
     this.own = own.filter((source) => !isIn(vendored, source));

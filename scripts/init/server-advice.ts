@@ -4,16 +4,6 @@ import { pathFrom, someOf } from "./wording.ts";
 
 const isShareable = ({ type }: Server): boolean => /^(AsyncWebServer|PsychicHttpServer|esp_http_server)$/.test(type);
 
-function listing(header: string, call: string, where: string): string[] {
-  const rows = [
-    [`#include <${header}>`, ""],
-    [call, `// ${where}`],
-    ["espalier::loop();", "// in loop()"],
-  ];
-  const width = Math.max(call.length, 21) + 2;
-  return rows.map(([code = "", comment]) => `  ${code.padEnd(width)}${comment}`.trimEnd());
-}
-
 export class ServerAdvice {
   private readonly live: Server[];
   private readonly switchedOff: Server[];
@@ -22,6 +12,7 @@ export class ServerAdvice {
   constructor(
     private readonly dir: string,
     private readonly search: ServerSearch,
+    private readonly isArduino: boolean,
   ) {
     const servers = search.servers();
     this.live = servers.filter(({ switchedOffBy }) => !switchedOffBy);
@@ -39,9 +30,13 @@ export class ServerAdvice {
   }
 
   /** `purpose` completes "To ...". */
-  lines(purpose: string, isArduino: boolean): string[] {
-    if (this.shared) return this.sharing(this.shared, purpose, isArduino);
-    const own = listing("espalier.h", "espalier::begin();", "in setup(), once the network is started");
+  lines(purpose: string): string[] {
+    if (this.shared) return this.sharing(this.shared, purpose);
+    const own = this.listing(
+      "espalier.h",
+      "espalier::begin();",
+      `in ${this.isArduino ? "setup" : "app_main"}(), once the network is started`,
+    );
     const spare = this.switchedOff.find(isShareable);
     const off = spare
       ? [
@@ -53,12 +48,12 @@ export class ServerAdvice {
     return [
       `The source has ${this.named(this.live)}. Espalier cannot share a server of that kind.`,
       ...off,
-      `To ${purpose}, port 80 must be free for Espalier's own server. Then add:`,
+      `To ${purpose}, port 80 must be free for the ${this.isArduino ? "ESPAsyncWebServer" : "esp_http_server"} that Espalier starts. Then add:`,
       ...own,
     ];
   }
 
-  private sharing(server: Server, purpose: string, isArduino: boolean): string[] {
+  private sharing(server: Server, purpose: string): string[] {
     const { type, isPointer, name } = server;
     const isHttpd = type === "esp_http_server";
     const starts = isHttpd ? [] : this.search.calls(server, String.raw`(?:begin|start)\s*\(`);
@@ -76,18 +71,28 @@ export class ServerAdvice {
     const others = this.live.filter((other) => other.type !== type || other.name !== name);
     return [
       `To ${purpose} on the ${type} at ${this.at(server)}, add:`,
-      ...listing(
+      ...this.listing(
         type === "PsychicHttpServer" ? "espalier/psychic.h" : "espalier.h",
         `espalier::begin(${argument});`,
         where,
       ),
-      ...(type !== "AsyncWebServer" && isArduino ? ["Also add -DESPALIER_HTTPD to build_flags."] : []),
+      ...(type !== "AsyncWebServer" && this.isArduino ? ["Also add -DESPALIER_HTTPD to build_flags."] : []),
       "Espalier then takes every request that your handlers do not.",
       ...this.clashes(server),
       ...(others.length > 0
         ? [`The source also has ${this.named(others)}. Check which one your build serves its pages from.`]
         : []),
     ];
+  }
+
+  private listing(header: string, call: string, where: string): string[] {
+    const rows = [
+      [`#include <${header}>`, ""],
+      [call, `// ${where}`],
+      ["espalier::loop();", this.isArduino ? "// in loop()" : "// in an endless loop, with vTaskDelay(1)"],
+    ];
+    const width = Math.max(call.length, 21) + 2;
+    return rows.map(([code = "", comment]) => `  ${code.padEnd(width)}${comment}`.trimEnd());
   }
 
   private clashes(server: Server): string[] {

@@ -1,4 +1,5 @@
 import { basename, dirname, relative, resolve, sep } from "node:path";
+import { cppFile } from "../build/firmware.ts";
 import { isToolFolder, statOf, tree } from "../build/inputs.ts";
 import { UserError } from "../system/errors.ts";
 import { readText } from "../system/read-text.ts";
@@ -20,10 +21,29 @@ export function espEnvironments(config: Config): string[] {
   return named.length > 0 ? named : all;
 }
 
-/** The environments for other makers' boards. */
+/** The other environments that have a board. */
 export function otherEnvironments(config: Config): string[] {
   const ours = new Set(espEnvironments(config));
   return withBoard(config).filter((env) => !ours.has(env));
+}
+
+export const isArduino = (config: Config, env: string): boolean =>
+  config.list(`env:${env}`, "framework").includes("arduino");
+
+/** Whether the library would run on ESPAsyncWebServer, and not on ESP-IDF's own server. */
+export const usesAsyncServer = (config: Config, env: string): boolean =>
+  config.get(`env:${env}`, "framework") !== "espidf" &&
+  !/-D\s*ESPALIER_HTTPD\b/.test(config.get(`env:${env}`, "build_flags") ?? "");
+
+/** PlatformIO passes over a misspelt `extends` in silence, and then cannot build the environment. */
+export const lacksPlatform = (config: Config, env: string): boolean => !config.get(`env:${env}`, "platform");
+
+/** The folders outside `src_dir` that `build_src_filter` adds sources from. */
+export function addedSourceFolders(config: Config, env: string): string[] {
+  const sourceDir = config.folder("src_dir", env);
+  const added = (config.get(`env:${env}`, "build_src_filter") ?? "").match(/(?<=\+<)\.\.[\\/][^>]*/g) ?? [];
+  const paths = added.map((pattern) => resolve(sourceDir, pattern.replaceAll("\\", "/").replace(/[^/]*[*?[].*/, "")));
+  return [...new Set(paths)].filter((path) => cppFile.test(path) || statOf(path)?.isDirectory());
 }
 
 /** Some projects keep their boards in files that each user switches on. */
@@ -57,9 +77,9 @@ export function noEnvironment(config: Config): UserError {
 /** A pinned platform that cannot compile the C++ library. */
 export function faultOfPlatform(config: Config, env: string): UserError | undefined {
   const platform = config.get(`env:${env}`, "platform")?.trim() ?? "";
-  const [, name = "", major] = /^(?:platformio\/)?(espressif\d+)\s*@\s*[=^~]*\s*(\d+)\./.exec(platform) ?? [];
+  const [, name = "", major] = /^(?:platformio\/)?(espressif\d+)\s*@\s*[=^~]*\s*(\d+)\b/.exec(platform) ?? [];
   const needed = firstWithCpp17[name] ?? 0;
-  if (!(Number(major) < needed) || !config.get(`env:${env}`, "framework")?.includes("arduino")) return undefined;
+  if (!(Number(major) < needed) || !isArduino(config, env)) return undefined;
   return new UserError(
     `Espalier's library needs C++17, which the compiler of ${name} lacks before version ${needed}`,
     "move to a current version of that platform",

@@ -67,3 +67,17 @@ export function faultOfServer(config: Config, dir: string, env: string): UserErr
   const place = relative(dir, old.dir);
   return new UserError(`${need}, but ${place} is ${old.version}`, `delete that folder, and put ${entry} into lib_deps`);
 }
+
+/** A fork's address does not tell its version. That is known once PlatformIO has installed it. */
+export function forkOfServer(config: Config, env: string): UserError | undefined {
+  if (librariesOf(config, env).some(({ name }) => serverName.test(name))) return undefined;
+  const fork = config
+    .list(`env:${env}`, "lib_deps")
+    .map((item) => /[^\s=]+[:/](?!ESP32Async\/)[\w-]+\/esp.?async.?web.?server[\w-]*/i.exec(item)?.[0])
+    .find((address) => address && !/^(file|symlink):/.test(address));
+  if (!fork) return undefined;
+  return new UserError(
+    `Espalier's library needs ESP32Async's ESPAsyncWebServer, but lib_deps has the fork ${fork}`,
+    "unless it follows a current version, replace it, and whatever of your code relies on it",
+  );
+}
