@@ -1,8 +1,9 @@
-// Installs missing or outdated npm packages. Plain JavaScript with no imports of ours, because it runs before they exist.
+// Installs missing or outdated npm packages. Plain JavaScript that imports none, because it runs before they exist.
 import { exec } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, lstatSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { explainOutput } from "../system/file-errors.js";
 
 /** `--no-save` follows the lock file and never rewrites it. */
 const npm = "npm install --no-save --include=dev --no-audit --no-fund --loglevel=error";
@@ -96,7 +97,10 @@ export async function installPackages(folder, log, { writeLock = false } = {}) {
   if (!succeeded) {
     const [program] = command.split(" ");
     const details = output.trim().split(/\r?\n/).slice(-20);
-    return { problem: `"${program} install" failed in ${folder}`, fix: "run it there until it succeeds", details };
+    const problem = `"${program} install" failed in ${folder}`;
+    const known = explainOutput(output);
+    if (known) return { problem: `${problem}: ${known.problem}`, fix: known.fix, details: [] };
+    return { problem, fix: "run it there until it succeeds", details };
   }
   mkdirSync(join(folder, "node_modules"), { recursive: true });
   writeFileSync(join(folder, ourRecord), digestOf(folder));

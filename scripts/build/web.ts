@@ -7,7 +7,7 @@ import type { Generated } from "../codegen/generate.ts";
 import { placeIn } from "../pack/paths.ts";
 import type { NameLimits } from "../pack/target.ts";
 import type { Project } from "../platformio/project.ts";
-import { UserError } from "../system/errors.ts";
+import { failureOfTool, UserError } from "../system/errors.ts";
 import { removeTree } from "../system/files.js";
 import { packageRoot } from "../system/package-root.ts";
 import { cppFile } from "./firmware.ts";
@@ -82,7 +82,7 @@ async function run(job: WebJob, title: string, program: string, args: string[]):
   const output = stripVTControlCharacters(result.all ?? "").trim();
   if (result.failed) {
     const details = (output || (result.shortMessage ?? "")).split(/\r?\n/).slice(-60);
-    throw new UserError(`the web app did not build with ${title}`, "mend what it reports above", details);
+    throw failureOfTool(`the web app did not build with ${title}`, "mend what it reports above", details);
   }
   if (output) job.log(output);
 }

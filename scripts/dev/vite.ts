@@ -7,7 +7,7 @@ import type { Plugin, ViteDevServer } from "vite";
 import { installOrThrow } from "../build/install.ts";
 import { webKindOf } from "../build/web-kind.ts";
 import type { Project } from "../platformio/project.ts";
-import { messageOf, UserError } from "../system/errors.ts";
+import { failureOfTool, messageOf } from "../system/errors.ts";
 import espalier from "../vite/index.ts";
 import { appOf } from "./app.ts";
 import { htmPages } from "./htm-pages.ts";
@@ -57,6 +57,6 @@ export async function startVite(
       server: { middlewareMode: true },
     });
   } catch (error) {
-    throw new UserError(`Vite did not start in ${web}`, "mend what it reports", messageOf(error).split("\n"));
+    throw failureOfTool(`Vite did not start in ${web}`, "mend what it reports", messageOf(error).split("\n"));
   }
 }

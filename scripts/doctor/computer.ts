@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { execa } from "execa";
 import manifest from "../../package.json" with { type: "json" };
 import { Compiler } from "../sim/compiler.ts";
-import { UserError } from "../system/errors.ts";
+import { explained, UserError } from "../system/errors.ts";
 import { removeTree } from "../system/files.js";
 import { isOlder, versionIn } from "../system/versions.ts";
 import { ok, type Verdict, warning } from "./finding.ts";
@@ -43,7 +43,8 @@ export async function checkCompiler(): Promise<Verdict> {
       `${name} cannot build C++17, which the simulator needs`,
       "install a current g++ or clang, or set CXX to one",
     );
-  } catch (error) {
+  } catch (thrown) {
+    const error = explained(thrown);
     if (error instanceof UserError) return warning(error.problem, error.fix);
     throw error;
   }

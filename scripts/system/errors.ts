@@ -1,4 +1,4 @@
-import { explainFileError } from "./file-errors.js";
+import { explainFileError, explainOutput } from "./file-errors.js";
 
 /** A failure that the user can mend. The command line prints it without a stack trace and exits with 1. */
 export class UserError extends Error {
@@ -21,6 +21,12 @@ export function messageOf(error: unknown): string {
 /** The `code` of a system error, such as `ENOENT`. */
 export function codeOf(error: unknown): string | undefined {
   return error instanceof Error && "code" in error && typeof error.code === "string" ? error.code : undefined;
+}
+
+/** The failure of another program: a file that it could not use, or else `problem` with its output. */
+export function failureOfTool(problem: string, fix: string, output: readonly string[]): UserError {
+  const known = explainOutput(output.join("\n"));
+  return known ? new UserError(`${problem}: ${known.problem}`, known.fix) : new UserError(problem, fix, output);
 }
 
 /** An error of the system in the user's terms, and any other as it is. `output` names what was being written. */

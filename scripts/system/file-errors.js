@@ -1,6 +1,7 @@
 // Finds out why a file could not be used. Plain JavaScript, because the set-up scripts run before anything is compiled.
 import { accessSync, constants, existsSync, mkdirSync, statSync } from "node:fs";
-import { dirname, resolve, sep } from "node:path";
+import { tmpdir } from "node:os";
+import { dirname, isAbsolute, resolve, sep } from "node:path";
 import { mayBeHeld, removeIfEmpty } from "./files.js";
 
 /** @typedef {{problem: string, fix: string}} Explanation */
@@ -40,6 +41,14 @@ function explainRights(path, elsewhere) {
   return { problem: `${path} is read-only`, fix: `make it writable, or ${elsewhere}` };
 }
 
+/** @param {string} path @param {string} nearest @returns {string} */
+function wayAround(path, nearest) {
+  const set = (/** @type {string} */ name) => `set ${name} to a folder that you may write to`;
+  if (path.split(sep).includes(".pio")) return set("PLATFORMIO_WORKSPACE_DIR");
+  if (nearest === tmpdir()) return set(process.platform === "win32" ? "TEMP" : "TMPDIR");
+  return "choose a folder that you may write to";
+}
+
 /**
  * The cause and the fix, if the error is a known one of the filesystem.
  * @param {any} error
@@ -56,9 +65,7 @@ export function explainFileError(error) {
   const path = firstMissing(resolve(named));
   const code = error.syscall === "mkdir" && error.code === "ENOENT" ? whyNotMade(path) : error.code;
   const nearest = existsSync(path) ? path : dirname(path);
-  const elsewhere = resolve(named).split(sep).includes(".pio")
-    ? "set PLATFORMIO_WORKSPACE_DIR to a folder that you may write to"
-    : "choose a folder that you may write to";
+  const elsewhere = wayAround(resolve(named), nearest);
   if (code === "EROFS")
     return { problem: `${nearest} is on a read-only disk`, fix: `mount it for writing, or ${elsewhere}` };
   if (isFull(code)) {
@@ -81,4 +88,15 @@ export function explainFileError(error) {
     problem: `another program holds ${nearest}, or Windows does not let you change it`,
     fix: `close what uses it, exclude the folder from the virus scanner, or ${elsewhere}`,
   };
+}
+
+/**
+ * The same for an error of Node's in the output of another program, such as Vite or npm.
+ * @param {string} output
+ * @returns {Explanation | undefined}
+ */
+export function explainOutput(output) {
+  const [, code, syscall, path = "", dest] =
+    /\b(E[A-Z]+): [a-z -]+, ([a-z]+) '(.+?)'(?: -> '(.+)')?\r?$/m.exec(output) ?? [];
+  return isAbsolute(path) ? explainFileError({ code, syscall, path, dest }) : undefined;
 }

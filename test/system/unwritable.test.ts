@@ -1,4 +1,4 @@
-import { chmodSync, chownSync, readdirSync } from "node:fs";
+import { chmodSync, chownSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { execa } from "execa";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
@@ -6,6 +6,7 @@ import { explainFileError } from "../../scripts/system/file-errors.js";
 import { packageRoot } from "../../scripts/system/package-root.ts";
 import { cliPath } from "../support/cli.ts";
 import { makeFolder } from "../support/folders.ts";
+import { venvProgram } from "../support/programs.js";
 import { canMount } from "./mounts.ts";
 
 const isRoot = process.getuid?.() === 0;
@@ -68,6 +69,52 @@ test.runIf(isRoot)("a workspace that another user has made is named, and the adv
   expect(stderr).toMatch(/\.pio\/espalier belongs to another user, .*\n {2}fix: .*chown.*PLATFORMIO_WORKSPACE_DIR/);
   const moved = await runAsUser(dir, ["env", `PLATFORMIO_WORKSPACE_DIR=${makeFolder()}`, ...espalier("build")]);
   expect(moved.exitCode, moved.stderr).toBe(0);
+});
+
+describe.runIf(process.platform !== "win32")("a read-only folder is named", () => {
+  function projectWith(files: Record<string, string>, readOnly: string) {
+    const dir = makeFolder({ ...project, ...files });
+    chmodSync(join(dir, readOnly), 0o555);
+    onTestFinished(() => chmodSync(join(dir, readOnly), 0o755));
+    return dir;
+  }
+  const script = JSON.stringify({ scripts: { build: `node -e "fs.mkdirSync(path.resolve('dist'))"` } });
+  const local = JSON.stringify({ dependencies: { part: "file:../part" }, scripts: { build: "true" } });
+
+  test.each([
+    ["the app's own script", { "web/package.json": script }],
+    ["npm install", { "web/package.json": local, "part/package.json": '{"name": "part", "version": "1.0.0"}' }],
+  ])("when %s meets it", async (_, files) => {
+    const dir = projectWith(files, "web");
+    const { stderr } = await runAsUser(dir, espalier("build"));
+    expect(stderr).toContain(`: ${join(dir, "web")} is read-only\n  fix: make it writable`);
+  });
+
+  test("by doctor when it is the temporary one, and the other checks go on", async () => {
+    const dir = projectWith({ "temp/keep": "" }, "temp");
+    const { stdout } = await runAsUser(dir, ["env", `TMPDIR=${join(dir, "temp")}`, ...espalier("doctor")]);
+    expect(stdout).toMatch(/temp is read-only\s+fix: make it writable, or set TMPDIR.*filesystem/s);
+  });
+
+  test("by the PlatformIO script, which also waits for a held file on Windows", async () => {
+    const dir = projectWith({ "build/keep": "" }, "build");
+    const program = `import pathlib, sys, types
+package = sys.modules["pio"] = types.ModuleType("pio")
+package.__path__ = [sys.argv[1]]
+from pio import files
+refusals = [PermissionError(13, "held")] * 3
+def held(path):
+    if refusals: raise refusals.pop()
+    path.write_text("written")
+system, sys.platform = sys.platform, "win32"
+files.write(pathlib.Path("fs.bin").absolute(), held)
+sys.platform = system
+files.write(pathlib.Path("build/fs.bin").absolute(), held)`;
+    const folder = join(packageRoot, "scripts/platformio/espalier_pio");
+    const { stderr } = await runAsUser(dir, [venvProgram("python"), "-B", "-c", program, folder]);
+    expect(readFileSync(join(dir, "fs.bin"), "utf8")).toBe("written");
+    expect(stderr).toMatch(/^error: you may not write to .*build\n {2}fix: .*PLATFORMIO_WORKSPACE_DIR[^\n]*$/);
+  });
 });
 
 test("a file that stays held on Windows is named, with the scanner as a cause", () => {

@@ -7,6 +7,7 @@ import shutil
 from pathlib import Path
 from typing import Any
 
+from . import files
 from .layout import read_script
 from .scons import Environment, Failure, action
 from .tool import Region, Tool
@@ -68,14 +69,16 @@ def replace_builder(env: Environment, tool: Tool) -> None:
         # Our stamps tell what has changed, not SCons's signatures.
         env.AlwaysBuild(target)
         if not staged:
+            # SCons would remove the old image first, and does not wait for a program that holds it.
+            env.Precious(target)
             return target, []
-        (tool.out_dir / "staged").mkdir(parents=True, exist_ok=True)
+        files.write(tool.out_dir / "staged", lambda path: path.mkdir(parents=True, exist_ok=True))
         return target, [env.Dir(str(tool.out_dir / "staged"))]
 
     def pack(targets: list[Any], _: list[Any]) -> None:
         tool.build("all", find_region(env))
         if not staged:
-            shutil.copyfile(tool.out_dir / "littlefs.bin", targets[0].abspath)
+            files.write(Path(targets[0].abspath), lambda path: shutil.copyfile(tool.out_dir / "littlefs.bin", path))
             print(f"Filesystem image: {targets[0]}")
 
     actions = [action(env, pack), original.action] if staged else [action(env, pack)]

@@ -13,6 +13,7 @@ from typing import Any, Callable
 from SCons import Node  # type: ignore
 
 from . import stamp, update
+from .files import retry_while_held
 from .filesystem import image_name, is_esp8266
 from .scons import Environment, around
 from .tool import Tool
@@ -107,7 +108,7 @@ def write(env: Environment, tool: Tool, firmware_inputs: dict[str, object]) -> N
         if any(module["name"] == "update" and module["builtIn"] for module in modules):
             update.check(env, Path(image.abspath))
     with contextlib.suppress(OSError):
-        (tool.out_dir / f"built-{name}.json").write_text(json.dumps(record), encoding="utf-8")
+        retry_while_held(lambda: (tool.out_dir / f"built-{name}.json").write_text(json.dumps(record), "utf-8"))
 
 
 def keep(env: Environment, tool: Tool) -> None:

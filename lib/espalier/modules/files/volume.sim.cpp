@@ -5,6 +5,7 @@
 
 #include <fstream>
 #include <set>
+#include <thread>
 
 namespace espalier::modules::files::volume {
 namespace {
@@ -21,6 +22,18 @@ uint32_t geometry(size_t index) {
 }
 
 uint32_t sizeOf(const stdfs::path& file) { return static_cast<uint32_t>(stdfs::file_size(file, error)); }
+
+/// On Windows, a virus scanner opens each new file, which cannot be renamed or removed meanwhile.
+template <typename Operation>
+bool retryWhileHeld([[maybe_unused]] const char* path, Operation operation) {
+#ifdef _WIN32
+  for (int tries = 0; tries < 40 && stdfs::is_regular_file(hostPath(path), error); tries++) {
+    if (operation()) return true;
+    std::this_thread::sleep_for(std::chrono::milliseconds(50));
+  }
+#endif
+  return operation();
+}
 
 }  // namespace
 
@@ -58,11 +71,15 @@ bool makeFolder(const char* path) {
   return now.used + 2 * now.blockSize <= now.total && stdfs::create_directory(hostPath(path), error);
 }
 
-bool remove(const char* path) { return stdfs::remove(hostPath(path), error); }
+bool remove(const char* path) {
+  return retryWhileHeld(path, [&] { return stdfs::remove(hostPath(path), error); });
+}
 
 bool rename(const char* from, const char* to) {
-  stdfs::rename(hostPath(from), hostPath(to), error);
-  return !error;
+  return retryWhileHeld(from, [&] {
+    stdfs::rename(hostPath(from), hostPath(to), error);
+    return !error;
+  });
 }
 
 bool create(const char* path) {
