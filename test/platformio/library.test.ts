@@ -3,14 +3,14 @@ import { readFileSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
 import { expect, test } from "vitest";
 import { writeFiles } from "../support/folders.ts";
-import { copyPackage, flashed, iniWith, libraryStandIns, makeProject, pioRun } from "./test-platform.ts";
+import { copyPackage, flashed, iniWith, libraryStandIns, makeProject, pio, pioRun } from "./test-platform.ts";
 
 const schema = `import { defineModule, z } from "espalier/schema";
   export default defineModule({ config: z.object({ level: z.int().min(0).max(9).default(1) }) });`;
 
 /** The compile command of each source, by its file name. */
-async function commands(dir: string): Promise<Record<string, string>> {
-  const run = await pioRun(dir, "compiledb");
+async function commands(dir: string, variables = {}): Promise<Record<string, string>> {
+  const run = await pio(dir, ["run", "-t", "compiledb"], variables);
   expect(run.exitCode, run.all).toBe(0);
   const entries = JSON.parse(readFileSync(join(dir, "compile_commands.json"), "utf8"));
   return Object.fromEntries(entries.map(({ file, command }) => [basename(file), command]));
@@ -47,6 +47,27 @@ test("enabled modules are compiled for the board, and a newer standard stays", a
     expect([found["pump.sim.cpp"], found["fan.cpp"]]).toEqual([undefined, undefined]);
     expect(standardsIn(found["pump.board.cpp"])).toEqual(["-std=gnu++20"]);
   }
+});
+
+test("a platform's build middleware changes no compile command", async () => {
+  const dir = makeProject({
+    ...libraryStandIns(),
+    "platformio.ini": iniWith("custom_espalier_modules = time pump"),
+    "src/main.cpp": "#include <Valve.h>",
+    "src/modules/pump/schema.ts": schema,
+    "src/modules/pump/pump.board.cpp": "",
+    "src/modules/pump/pump.sim.cpp": "",
+    "lib/Valve/Valve.h": "",
+    "lib/Valve/valve.board.cpp": "",
+    "lib/Valve/valve.sim.cpp": "",
+  });
+  const plain = await commands(dir);
+  expect(Object.keys(plain).filter((name) => name.endsWith(".sim.cpp"))).toEqual([]);
+  expect(plain).toHaveProperty(["valve.board.cpp"]);
+  for (const file of ["espalier_firmware.cpp", "system_clock.board.cpp", "pump.board.cpp"])
+    expect(plain[file]).toMatch(/-I\S*lib[\\/]espalier[\\/]src/);
+  for (const kind of ["freezing", "wrapping"])
+    expect(await commands(dir, { TEST_MIDDLEWARE: kind }), kind).toEqual(plain);
 });
 
 test("from node_modules, the library's dependencies are installed once and a built-in module's includes are found", async () => {

@@ -25,10 +25,9 @@ def check_filesystem(env: Environment, tool: Tool) -> None:
         raise Failure(problem, "set board_build.filesystem = littlefs")
 
 
-def own_sources(env: Environment, build: Build, foreign: str) -> list[str]:
+def own_sources(env: Environment, build: Build) -> list[str]:
     folders = [module["dir"] for module in build["modules"] if not module["builtIn"]]
-    rule = f"+<*> -<**/{foreign}>"
-    files = [os.path.join(folder, item) for folder in folders for item in env.MatchSourceFiles(folder, rule)]
+    files = [os.path.join(folder, item) for folder in folders for item in env.MatchSourceFiles(folder, "+<*>")]
     return [path for path in files if path.endswith((".c", ".cpp"))]
 
 
@@ -43,6 +42,6 @@ def replace_module_objects(env: Environment, project: Environment, build: Build,
     listed = env.Flatten(env.get("PIOBUILDFILES", []))
     env.Replace(PIOBUILDFILES=[node for node in listed if stays(node.sources[0].abspath)])
     # Not BuildSources, from which the framework's script drops everything in src/.
-    for path in own_sources(env, build, foreign):
+    for path in own_sources(env, build):
         name = os.path.relpath(path, env.subst("$PROJECT_SRC_DIR"))
         env.Append(PIOBUILDFILES=project.StaticObject(os.path.join("$BUILD_DIR", "espalier", "own", f"{name}.o"), path))

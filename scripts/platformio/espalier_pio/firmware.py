@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import fnmatch
 import glob
 import os
 import re
@@ -32,6 +33,19 @@ def foreign_pattern(env: Environment) -> str:
     return "*.board.cpp" if re.search(r"-D\s*ESPALIER_SIM\b", flags) else "*.sim.cpp"
 
 
+def hide_foreign_sources(env: Environment) -> None:
+    """Hides them from every search for sources, in libraries and tests too.
+
+    Not with build middleware, which a platform may call in its own way: pioarduino does on Windows.
+    """
+    match, foreign = env.MatchSourceFiles.method, foreign_pattern(env)
+
+    def match_own(*args: Any, **options: Any) -> list[str]:
+        return [path for path in match(*args, **options) if not fnmatch.fnmatch(path, foreign)]
+
+    env.AddMethod(match_own, "MatchSourceFiles")
+
+
 def filter_sources(env: Environment, build: Build) -> None:
     """The project's own modules lie in src/, so `build_src_filter` selects them."""
     source_dir = env.subst("$PROJECT_SRC_DIR")
@@ -44,17 +58,17 @@ def filter_sources(env: Environment, build: Build) -> None:
     selected = [os.path.join(source_dir, item) for item in env.MatchSourceFiles(source_dir, rules)] if own else []
     rules += [rule("+", folder) for folder in own if not any(path.startswith(folder + os.sep) for path in selected)]
     rules += [rule("-", folder) for folder in build["unusedModuleDirs"]]
-    env.Replace(SRC_FILTER=[*rules, f"-<**/{foreign_pattern(env)}>"])
+    env.Replace(SRC_FILTER=rules)
 
 
-def source_groups(env: Environment, build: Build) -> list[tuple[str, str, str]]:
+def source_groups(build: Build) -> list[tuple[str, str, str]]:
     """The sources outside src/: a name for their objects' folder, their own folder and a filter."""
     groups = [
         (f"generated{index}", os.path.dirname(path), f"+<{glob.escape(os.path.basename(path))}>")
         for index, path in enumerate(build["sources"])
     ]
     built_in = [module for module in build["modules"] if module["builtIn"]]
-    return groups + [(module["name"], module["dir"], f"+<*> -<**/{foreign_pattern(env)}>") for module in built_in]
+    return groups + [(module["name"], module["dir"], "+<*>") for module in built_in]
 
 
 def run_tool(env: Environment, tool: Tool, goal: str) -> Build | None:
@@ -86,10 +100,17 @@ def prepare(env: Environment, tool: Tool, targets: list[str]) -> None:
         # That framework compiles src/ before the dependency finder has run.
         env.Append(CPPPATH=[str(library.LIBRARY / "src")])
         env.Append(CPPDEFINES=["ESPALIER_NEEDS_LITTLEFS"] if build["needsFilesystem"] else [])
+    hide_foreign_sources(env)
     if has_modules and not espidf.is_used(env):
         filter_sources(env, build)
-    env.AddBuildMiddleware(lambda _: None, foreign_pattern(env))
-    groups = [] if without_sources else source_groups(env, build)
+    groups = [] if without_sources else source_groups(build)
+
+    def add_sources(project: Environment) -> None:
+        # Modules register in static constructors, which a linker would not take from an archive.
+        for name, folder, rule in groups:
+            project.BuildSources(os.path.join("$BUILD_DIR", "espalier", "objects", name), folder, rule)
+        if has_modules and espidf.is_used(env) and not without_sources:
+            espidf.replace_module_objects(env, project, build, foreign_pattern(env))
 
     # By then the framework has set its flags, and no library has copied them.
     def configure(original: Callable[[], Any]) -> Any:
@@ -101,11 +122,15 @@ def prepare(env: Environment, tool: Tool, targets: list[str]) -> None:
             project = library.find_dependencies(env, original, files)
         else:
             project = original()
-        # Modules register in static constructors, which a linker would not take from an archive.
-        for name, folder, rule in groups:
-            project.env.BuildSources(os.path.join("$BUILD_DIR", "espalier", "objects", name), folder, rule)
-        if has_modules and espidf.is_used(env) and not without_sources:
-            espidf.replace_module_objects(env, project.env, build, foreign_pattern(env))
+        build_libraries = project.build
+
+        # This gives the project the libraries' include paths. Middleware may copy those as a source is added.
+        def build_libraries_and_add_sources() -> Any:
+            archives = build_libraries()
+            add_sources(project.env)
+            return archives
+
+        project.build = build_libraries_and_add_sources
         return project
 
     around(env, "ConfigureProjectLibBuilder", configure)
