@@ -2,7 +2,7 @@
 const raw = String.raw`(?<!\w)(?:u8|[uUL])?R"([^\s()\\]{0,16})\([\s\S]*?\)\1"`;
 const quoted = String.raw`"[^"\\\n]*(?:\\[\s\S][^"\\\n]*)*"|'(?:[^'\\\n]|\\.)'`;
 const commentOrString = new RegExp(String.raw`//.*|/\*[\s\S]*?\*/|${raw}|${quoted}`, "g");
-const pathOrRoute = /^"([\w./\\-]+\.h\w*|\/\w*)"$/;
+const pathOrRoute = /^"([\w./\\-]+\.h\w*|\/\w*|\/api\/[\w/-]*)"$/;
 
 const lineEndsOf = (text: string): string => (text.includes("\n") ? text.replace(/[^\n]+/g, "") : "");
 

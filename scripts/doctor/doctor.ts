@@ -8,6 +8,7 @@ import { Config } from "../platformio/config.ts";
 import { addedSourceFolders, espEnvironments, lacksPlatform, noEnvironment } from "../platformio/environments.ts";
 import { isHook, scriptsOf } from "../platformio/hook.ts";
 import { isReadableByPlatformio } from "../platformio/ini.ts";
+import { tooOldForScript } from "../platformio/old-platforms.ts";
 import { type Project, projectOf } from "../platformio/project.ts";
 import { cached } from "../system/cached.ts";
 import { UserError } from "../system/errors.ts";
@@ -95,6 +96,8 @@ class Examination {
   async of(env: string): Promise<Finding[]> {
     const { config, root } = this;
     const { dir } = config;
+    const old = tooOldForScript(config, env);
+    if (old) return [{ check: "platform", ...warning(old.problem, `${old.fix}, and run "espalier init"`) }];
     const findings = [await examine("script", () => checkScript(config, dir, env, root))];
     const project = await attempt(findings, "project", () => projectOf(config, env));
     if (!project) return findings;

@@ -5,9 +5,10 @@ import { readManifest } from "../build/manifest.ts";
 import { checkSource, declaredSource, packageOwner, sourceOf } from "../init/origin.ts";
 import { realLocation } from "../pack/paths.ts";
 import type { Config } from "../platformio/config.ts";
-import { faultOfPlatform, usesAsyncServer } from "../platformio/environments.ts";
+import { usesAsyncServer } from "../platformio/environments.ts";
 import { isHook, scriptsOf } from "../platformio/hook.ts";
 import { faultOfServer, forkOfServer, librariesOf, readLibrary } from "../platformio/libraries.ts";
+import { tooOldForLibrary } from "../platformio/old-platforms.ts";
 import { UserError } from "../system/errors.ts";
 import { packageRoot } from "../system/package-root.ts";
 import { readText } from "../system/read-text.ts";
@@ -72,7 +73,7 @@ export function checkLibrary(config: Config, dir: string, env: string, root: str
     throw new UserError(problem, fix);
   }
   const usesServer = usesAsyncServer(config, env);
-  const fault = faultOfPlatform(config, env) ?? (usesServer ? faultOfServer(config, dir, env) : undefined);
+  const fault = tooOldForLibrary(config, env) ?? (usesServer ? faultOfServer(config, dir, env) : undefined);
   if (fault) throw fault;
   const fork = usesServer ? forkOfServer(config, env) : undefined;
   return fork ? warning(fork.problem, fork.fix) : ok(`${version}`);

@@ -3,17 +3,13 @@ import { type Firmware, type FirmwareUse, usesLibrary } from "../build/firmware.
 import { unpackedApp } from "../dev/app.ts";
 import type { Config } from "../platformio/config.ts";
 import { argumentsIn } from "../platformio/defines.ts";
-import {
-  faultOfPlatform,
-  isArduino,
-  isEspressif,
-  lacksPlatform,
-  otherEnvironments,
-  usesAsyncServer,
-} from "../platformio/environments.ts";
+import { isArduino, isEspressif, lacksPlatform, usesAsyncServer } from "../platformio/environments.ts";
+import { isHook, scriptsOf } from "../platformio/hook.ts";
 import { isReadableByPlatformio } from "../platformio/ini.ts";
 import { faultOfServer, forkOfServer } from "../platformio/libraries.ts";
+import { tooOldForLibrary, tooOldForScript } from "../platformio/old-platforms.ts";
 import type { Project } from "../platformio/project.ts";
+import { cached } from "../system/cached.ts";
 import type { UserError } from "../system/errors.ts";
 import { appAdvice, devAdvice } from "./app-advice.ts";
 import type { AppSurvey } from "./app-survey.ts";
@@ -28,6 +24,8 @@ export interface Adopted {
   environments: string[];
   /** The first of them. */
   project: Project;
+  /** The copy of the script that is yet to be written. */
+  newHook: string | undefined;
   survey: AppSurvey;
   firmware: Firmware;
   use: FirmwareUse;
@@ -35,36 +33,55 @@ export interface Adopted {
   devCommand: string;
 }
 
-function environmentAdvice({ config, environments }: Adopted): string {
-  const unbuildable = otherEnvironments(config).filter((env) => lacksPlatform(config, env));
-  const others = otherEnvironments(config).filter((env) => !unbuildable.includes(env));
+/** Each thing that there is to say, with the environments that it is true of. */
+function groupBy(environments: readonly string[], textOf: (env: string) => string | undefined): [string, string[]][] {
+  const groups = new Map<string, string[]>();
+  for (const env of environments) {
+    const text = textOf(env);
+    if (text) cached(groups, text, () => []).push(env);
+  }
+  return [...groups];
+}
+
+function environmentAdvice({ config, environments, newHook }: Adopted): string {
   const [first = ""] = environments;
+  const reasonFor = (env: string): string => {
+    const hasScript = scriptsOf(config, config.dir, env).some(({ path }) => path === newHook || isHook(path));
+    const old = tooOldForScript(config, env);
+    if (old) return `${hasScript ? "Its filesystem targets fail here" : "Left without it"}, as ${old.problem}`;
+    if (hasScript) {
+      return "It does nothing in these, which share its line in extra_scripts and so need the package too";
+    }
+    if (!config.definition(`env:${env}`, "board")) return "Left without it, with no board";
+    return `Left without it, ${lacksPlatform(config, env) ? "with no platform set" : "for other platforms"}`;
+  };
+  const others = groupBy(
+    config.environments().filter((env) => !environments.includes(env)),
+    reasonFor,
+  );
   return [
-    `Espalier's script runs in ${counted(environments.length, "environment")}. A build there needs Node, and the package that package.json names.`,
+    `Espalier's script works in ${counted(environments.length, "environment")}${environments.length < 5 ? `: ${someOf(environments)}` : ""}. A build there needs Node, and the package that package.json names.`,
     ...(isEspressif(config, first)
       ? []
       : ["No platform has an Espressif name, so every environment with a board was taken."]),
-    ...(others.length > 0 ? [`Left as they were, for other platforms: ${someOf(others)}.`] : []),
-    ...(unbuildable.length > 0 ? [`Left as they were, with no platform set: ${someOf(unbuildable)}.`] : []),
+    ...others.map(([reason, some]) => `${reason}: ${someOf(some)}.`),
   ].join("\n");
 }
 
 /** Each fault once, with its environments unless all have it. */
 function faultsIn(environments: readonly string[], faultOf: (env: string) => UserError | undefined): string[] {
-  const faults = new Map<string, string[]>();
-  for (const env of environments) {
+  const faults = groupBy(environments, (env) => {
     const fault = faultOf(env);
-    const text = fault && `${fault.problem}: ${fault.fix}.`;
-    if (text) faults.set(text, [...(faults.get(text) ?? []), env]);
-  }
-  return [...faults].map(([text, some]) => (some.length < environments.length ? `In ${someOf(some)}: ${text}` : text));
+    return fault && `${fault.problem}: ${fault.fix}.`;
+  });
+  return faults.map(([text, some]) => (some.length < environments.length ? `In ${someOf(some)}: ${text}` : text));
 }
 
 function libraryAdvice({ config, environments, project, firmware, use }: Adopted): string {
   const serverFault = (env: string): UserError | undefined =>
     usesAsyncServer(config, env) ? (faultOfServer(config, config.dir, env) ?? forkOfServer(config, env)) : undefined;
   const faults = (withServer: boolean): string[] => [
-    ...faultsIn(environments, (env) => faultOfPlatform(config, env)),
+    ...faultsIn(environments, (env) => tooOldForLibrary(config, env)),
     ...(withServer ? faultsIn(environments, serverFault) : []),
   ];
   if (usesLibrary(project, use)) return faults(true).join("\n");

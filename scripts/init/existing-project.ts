@@ -5,6 +5,7 @@ import { statOf } from "../build/inputs.ts";
 import type { Config } from "../platformio/config.ts";
 import { addedSourceFolders, espEnvironments, noEnvironment } from "../platformio/environments.ts";
 import { isHook, originalHook, scriptsOf } from "../platformio/hook.ts";
+import { tooOldForScript } from "../platformio/old-platforms.ts";
 import { projectOf } from "../platformio/project.ts";
 import { UsageError, UserError } from "../system/errors.ts";
 import { adviceFor } from "./advice.ts";
@@ -25,8 +26,11 @@ class Adoption {
   constructor(private readonly dir: string) {
     this.draft = new IniDraft(dir);
     this.config = this.draft.config;
-    this.environments = espEnvironments(this.config);
-    if (this.environments.length === 0) throw noEnvironment(this.config);
+    const all = espEnvironments(this.config);
+    // The script would break the uploadfs that they have.
+    this.environments = all.filter((env) => !tooOldForScript(this.config, env));
+    if (this.environments.length === 0)
+      throw (all[0] && tooOldForScript(this.config, all[0])) || noEnvironment(this.config);
     this.survey = new AppSurvey(this.config);
   }
 
@@ -43,7 +47,16 @@ class Adoption {
     const [mounted] = use.mounts.includes("littlefs") ? [] : use.mounts;
     if (mounted) draft.add(FILESYSTEM, mounted, this.lacking(FILESYSTEM));
     const edits = [...draft.changedFiles].map(([path, { bytes }]) => ({ path, content: bytes, isNew: false }));
-    const notes = adviceFor({ config: draft.config, environments, project, survey, firmware, use, devCommand });
+    const notes = adviceFor({
+      config: draft.config,
+      environments,
+      project,
+      newHook: hook[0]?.path,
+      survey,
+      firmware,
+      use,
+      devCommand,
+    });
     return { changes: [...hook, ...edits], notes };
   }
 

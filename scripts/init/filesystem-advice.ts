@@ -21,7 +21,7 @@ function aboutUploads({ project: { web, assets, dataDir }, survey, use }: Adopte
       : "targets uploadfs and espalier-upload replace";
   const loss =
     use.mounts.length > 0
-      ? "The firmware uses it, and loses what it has stored there"
+      ? "The firmware uses that filesystem, and loses what it has stored there"
       : "Whatever is stored there is lost";
   return [
     `The ${targets} the device's whole filesystem with ${someOf(contents) || "an empty one"}.`,
@@ -40,7 +40,8 @@ function aboutType(adopted: Adopted): string[] {
   const scope = (some: string[]): string => (some.length < environments.length ? ` in ${someOf(some)}` : "");
   const unset = environments.filter((env) => !chosenIn(adopted, env));
   const wrong = environments.filter((env) => mounts.every((name) => chosenIn(adopted, env)?.includes(name) === false));
-  const lines: string[] = [];
+  const kinds = [...new Set(environments.flatMap((env) => chosenIn(adopted, env) || []))];
+  const lines = kinds.length > 0 ? [`By board_build.filesystem, the image is ${kinds.join(" or ")}.`] : [];
   if (unset.length > 0) {
     lines.push(
       `board_build.filesystem is not set${scope(unset)}, so the image is LittleFS, even where the platform's default is SPIFFS.`,

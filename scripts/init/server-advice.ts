@@ -98,10 +98,14 @@ export class ServerAdvice {
   private clashes(server: Server): string[] {
     const [fallback] = this.search.calls(server, String.raw`onNotFound\s*\(`);
     const [root] = this.search.calls(server, String.raw`(?:on|serveStatic)\s*\(\s*(?:\w+\(\s*)?"/"`);
+    const [api] = this.search.calls(server, String.raw`on\s*\(\s*(?:\w+\(\s*)?"/api\b`);
+    const [middleware] = this.search.calls(server, String.raw`addMiddlewares?\s*\(`);
     const [socket] = this.search.places(/\bAsyncWebSocket\b[^;\n]*"\/ws"/g);
     return [
       ...(fallback ? [`Your onNotFound at ${this.at(fallback)} would no longer run.`] : []),
       ...(root ? [`Your handler for "/" at ${this.at(root)} would go on answering, in Espalier's place.`] : []),
+      ...(api ? [`Your handlers under /api, as at ${this.at(api)}, would win over Espalier's at the same paths.`] : []),
+      ...(middleware ? [`Your middleware at ${this.at(middleware)} would get Espalier's requests too.`] : []),
       ...(socket ? [`Your WebSocket at ${this.at(socket)} would keep /ws, where Espalier sends live values.`] : []),
     ];
   }

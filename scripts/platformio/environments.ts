@@ -5,9 +5,6 @@ import { UserError } from "../system/errors.ts";
 import { readText } from "../system/read-text.ts";
 import type { Config } from "./config.ts";
 
-/** The first major version of each platform with a compiler for C++17. Those before have GCC 5.2 and 4.8. */
-const firstWithCpp17: Record<string, number> = { espressif32: 4, espressif8266: 3 };
-
 const withBoard = (config: Config): string[] =>
   config.environments().filter((env) => config.definition(`env:${env}`, "board"));
 
@@ -72,16 +69,4 @@ export function noEnvironment(config: Config): UserError {
   const example = unread.find((path) => hasEspBoard(readText(path, "the file")));
   if (!example) return new UserError(problem, 'run "pio project init --board ID" first');
   return new UserError(problem, `add the file with your board to extra_configs, such as ${shown(example)}`);
-}
-
-/** A pinned platform that cannot compile the C++ library. */
-export function faultOfPlatform(config: Config, env: string): UserError | undefined {
-  const platform = config.get(`env:${env}`, "platform")?.trim() ?? "";
-  const [, name = "", major] = /^(?:platformio\/)?(espressif\d+)\s*@\s*[=^~]*\s*(\d+)\b/.exec(platform) ?? [];
-  const needed = firstWithCpp17[name] ?? 0;
-  if (!(Number(major) < needed) || !isArduino(config, env)) return undefined;
-  return new UserError(
-    `Espalier's library needs C++17, which the compiler of ${name} lacks before version ${needed}`,
-    "move to a current version of that platform",
-  );
 }

@@ -3,12 +3,13 @@ import { dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { checkNode } from "../../scripts/doctor/computer.ts";
 import { examineProject } from "../../scripts/doctor/doctor.ts";
+import { formatFindings } from "../../scripts/doctor/report.ts";
 import { packageRoot } from "../../scripts/system/package-root.ts";
 import { iniWith, makeProject } from "../platformio/test-platform.ts";
 import { espalier } from "../support/cli.ts";
 import { makeFolder, writeFiles } from "../support/folders.ts";
 import { venvProgram } from "../support/programs.js";
-import { board, snapshot, textIn } from "./projects.ts";
+import { board, plainIni, snapshot, textIn } from "./projects.ts";
 
 const table = `nvs, data, nvs, 0x9000, 0x5000
 otadata, data, ota, , 0x2000
@@ -37,6 +38,11 @@ test.each([
   ],
   ["that only packs, beside an old server", { "src/main.cpp": "", ...library("lib/s", "ESPAsyncWebServer", "1.2.3") }],
   ["with a range for the server", ini("lib_deps = esp32async/ESPAsyncWebServer @ ^3.6.0")],
+  [
+    "on ESP-IDF's server, beside an old one",
+    ini("build_flags = -D ESPALIER_HTTPD\nlib_deps = me-no-dev/ESPAsyncWebServer"),
+  ],
+  ["with the server's own repository", ini("lib_deps = https://github.com/ESP32Async/ESPAsyncWebServer.git")],
 ])("a sound project %s has no faults", async (_, files) => {
   expect(await faultsIn(makeProject({ ...healthy, ...files }))).toEqual([]);
 });
@@ -65,6 +71,36 @@ test.each([
     /^error library: .*3\.9\.4/,
   ],
   [
+    "a fork of the server",
+    ini("lib_deps = Own = git+https://host/someone/ESPAsyncWebServer#ac44e3"),
+    /^warning library: .*fork git\+https:..host.someone/,
+  ],
+  [
+    "a platform from before FS_START",
+    { "platformio.ini": plainIni.replace("espressif32", "$&@3.5.0") },
+    /^warning platform: .*espressif32 4\.0\.0 or later/,
+  ],
+  [
+    "a misspelt parent",
+    ini("[env:b]\nextends = comon\nboard = esp32dev"),
+    /^warning project: no platform is set in b \/ .*extends/,
+  ],
+  [
+    "boards that are not switched on",
+    { "platformio.ini": "[env]", "boards/a.ini": plainIni },
+    /^error project: .* \/ .*such as boards.a\.ini/,
+  ],
+  [
+    "a build that writes outside its app",
+    { "web/package.json": '{"scripts": {"build": "parcel build --dist-dir ../out"}}' },
+    /^warning web app: .*writes to out/,
+  ],
+  [
+    "another filesystem in an added folder",
+    { ...ini("build_src_filter = +<*> +<../port/*.cpp>"), "port/fs.cpp": "FFat.begin();" },
+    /^error filesystem: .*mounts fatfs/,
+  ],
+  [
     "another filesystem",
     { "src/fs.cpp": "SPIFFS.begin();" },
     /^error filesystem: .* \/ set board_build.filesystem = spiffs/,
@@ -91,6 +127,33 @@ test.each([
   ],
 ])("doctor reports %s, and nothing else", async (_, files, fault) => {
   expect(await faultsIn(makeProject({ ...healthy, ...files }))).toEqual([expect.stringMatching(fault)]);
+});
+
+test("environments that share their sources keep their own findings, and long lists are cut", async () => {
+  const more = [
+    "",
+    "",
+    "",
+    "",
+    "board_build.filesystem = spiffs",
+    "custom_espalier_modules = pump",
+    "custom_espalier_web =",
+  ]
+    .map((option, index) => `[env:e${index}]\nextends = env:device\n${option}\n`)
+    .join("");
+  const files = {
+    ...ini(`${more}[env:unit]\nplatform = native`),
+    "src/fs.cpp": "LittleFS.begin();",
+    "data/index.htm": "",
+  };
+  const report = formatFindings(await examineProject(makeProject({ ...healthy, ...files })));
+  expect(report).toMatch(/^ok +project +8 environments; not checked: unit$/m);
+  expect(report).toMatch(/^ok +web app +device, e0 and 5 more: web, packed as it is$/m);
+  expect(report).toMatch(/^ok +web app +e6: none for Espalier; custom_espalier_web does not name web$/m);
+  expect(report.match(/^error.*/gm)).toEqual([
+    expect.stringMatching(/filesystem +e4: the firmware mounts littlefs/),
+    expect.stringMatching(/modules +e5: there is no module "pump"/),
+  ]);
 });
 
 test("a script of another version is a warning, and one with other line ends is none", async () => {

@@ -3,18 +3,11 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { initProject } from "../../scripts/init/init.ts";
 import { sourceOf } from "../../scripts/init/origin.ts";
-import { readProject } from "../../scripts/platformio/project.ts";
 import { packageRoot } from "../../scripts/system/package-root.ts";
 import { espalier } from "../support/cli.ts";
 import { makeFolder } from "../support/folders.ts";
 import { apps, inFolder } from "./apps.ts";
-import { plainIni, snapshot, textIn } from "./projects.ts";
-
-async function adopt(files = {}, web?: string) {
-  const dir = makeFolder({ "platformio.ini": plainIni, ...files });
-  const { notes } = await initProject(dir, web && join(dir, web));
-  return { dir, notes: notes.join("\n"), project: readProject(dir) };
-}
+import { adopt, plainIni, snapshot, textIn } from "./projects.ts";
 
 describe("the app", () => {
   const page = "<p>Hello</p>";
@@ -29,6 +22,12 @@ describe("the app", () => {
     ["beside a tool with a build script", { "tools/package.json": tool, "www/index.html": page }, "www"],
     ["nowhere, when web holds something else", { "web/server.cpp": "" }, undefined],
     ["nowhere, when only data has a page", { "data/index.html": page }, undefined],
+    ["nowhere, beside data and a sample", { "data/index.htm": page, "addons/blinds/index.html": page }, undefined],
+    ["nowhere, beside data and a stray page", { "data/www/index.html.gz": page, "site/index.html": page }, undefined],
+    ["nowhere, when a deep folder has a page", { "boards/mini/index.html": page }, undefined],
+    ["nowhere, when the page is an installer", { "public/index.html": "<esp-web-install-button>" }, undefined],
+    ["nowhere, when the page lies among C++", { "ui/index.html": page, "ui/secrets.h": "" }, undefined],
+    ["beside a sample with sources", { ...inFolder("samples/a", apps.vue), "html/index.html": page }, "html"],
     ["where the option says", { "platformio.ini": `${plainIni}custom_espalier_web = a`, "b/index.html": page }, "a"],
   ])("is found %s", async (_, files, folder) => {
     const { dir, project } = await adopt(files);
@@ -98,21 +97,19 @@ test("firmware that relied on the platform's SPIFFS keeps it", async () => {
   expect(await filesystemWith("SPIFFS.begin();", "board_build.filesystem = littlefs")).toBe("littlefs");
 });
 
-test.each([
-  ["AsyncWebServer web(80);", "espalier::begin(web);"],
-  ["// AsyncWebServer old(80);\nstatic AsyncWebServer http{80};", "espalier::begin(http);"],
-  ["AsyncWebServer *server = nullptr;", "espalier::begin(*server);"],
-  ["auto server = new AsyncWebServer(80);", "espalier::begin(*server);"],
-  ["void onRoot(AsyncWebServerRequest* request);\nAsyncWebServerResponse* reply;", "espalier::begin();"],
-])("with %j in the firmware, the user is told to call %s", async (code, call) => {
-  expect((await adopt({ "src/main.cpp": code })).notes).toContain(call);
-});
-
-test("the user is told of what would stop the build, and not of what is done", async () => {
-  const ini = `\uFEFF${plainIni}lib_deps = me-no-dev/ESP Async WebServer@^1.2.4`;
-  const { notes } = await adopt({ "platformio.ini": ini, "src/main.cpp": "#include <espalier.h>" });
-  expect(notes).toMatch(/without a byte-order mark.*write ESP32Async\/ESPAsyncWebServer@/s);
-  expect(notes).not.toContain("espalier::begin");
+describe("the dev script", () => {
+  const scriptsIn = (dir: string) => JSON.parse(textIn(dir, "package.json")).scripts;
+  test.each([
+    ["no package.json", {}, { dev: "espalier dev" }, "npm run dev --"],
+    ["other scripts", { "package.json": '{"scripts": {"a": "b"}}' }, { a: "b", dev: "espalier dev" }, "npm run dev --"],
+    ["one of that name", { "package.json": '{"scripts": {"dev": "b"}}' }, { dev: "b" }, "npx --no espalier dev"],
+  ])("with %s", async (_, files, scripts, command) => {
+    const { dir, notes } = await adopt({ "www/index.html": "", ...files });
+    expect(scriptsIn(dir)).toEqual(scripts);
+    expect(notes).toContain(
+      `To edit www with hot reload against a running device, without flashing it:\n  ${command} --device http`,
+    );
+  });
 });
 
 test("a new project pins what the starter pins, and keeps what git and npm had made", async () => {

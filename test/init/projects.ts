@@ -1,5 +1,8 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { initProject } from "../../scripts/init/init.ts";
+import { readProject } from "../../scripts/platformio/project.ts";
+import { makeFolder } from "../support/folders.ts";
 
 export const board = "platform = espressif32\nboard = esp32dev\nframework = arduino\n";
 export const plainIni = `[env:device]\n${board}`;
@@ -13,4 +16,11 @@ export function snapshot(dir: string) {
     if (entry.isDirectory()) return entry.name === "node_modules" ? [] : snapshot(path);
     return entry.isFile() ? [[path, readFileSync(path, "latin1"), statSync(path).mtimeMs]] : [];
   });
+}
+
+/** Runs `init` on a project with these files, and installs nothing. */
+export async function adopt(files = {}, web?: string) {
+  const dir = makeFolder({ "platformio.ini": plainIni, ...files });
+  const { notes } = await initProject(dir, web && join(dir, web));
+  return { dir, notes: notes.join("\n"), project: readProject(dir) };
 }

@@ -41,6 +41,12 @@ test("firmware that mounts SPIFFS does not get the default LittleFS image", asyn
   expect(await refusal(dir, "uploadfs")).toContain("fix: set board_build.filesystem = spiffs");
 });
 
+test("a platform from before FS_START is named", async () => {
+  const script = 'Import("env")\ndel env["ESP32_FS_IMAGE_NAME"]\n';
+  const dir = makeProject({ ...app, "platformio.ini": iniWith().replace(/pre:\S+/, "$&, old.py"), "old.py": script });
+  expect(await refusal(dir, "uploadfs")).toContain("fix: use espressif32 4.0.0");
+});
+
 test("a misspelt option stops the run with the right name", async () => {
   const dir = makeProject({ ...app, "platformio.ini": iniWith("custom_espailer_assets = embed") });
   expect(await refusal(dir, "upload")).toContain("fix: write custom_espalier_assets");

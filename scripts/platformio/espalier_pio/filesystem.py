@@ -46,6 +46,9 @@ def find_region(env: Environment) -> Region:
         raise Failure(
             f"the platform {env['PIOPLATFORM']} has no filesystem image", "set custom_espalier_assets = embed"
         )
+    if image_name(env) == ".bin":
+        problem = f"Espalier cannot make a filesystem image with this version of {env['PIOPLATFORM']}"
+        raise Failure(problem, "use espressif32 4.0.0 or espressif8266 2.6.0, or a later one")
     read_layout(env, builder)
     if is_esp8266(env):
         script = os.path.abspath(env.GetActualLDScript())
