@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import shutil
 import sys
 import time
 from typing import Callable
@@ -88,9 +87,6 @@ NAMES = tuple(TARGETS)
 
 
 def add(env: Environment, tool: Tool) -> None:
-    if env.IsCleanTarget():
-        # The environments share the app's builds, which therefore lie outside the folder that PlatformIO removes.
-        shutil.rmtree(os.path.join(tool.folders()["workspaceDir"], "espalier", "web"), ignore_errors=True)
     record.keep(env, tool)
     for name, (work, title, description) in TARGETS.items():
         env.AddCustomTarget(name, None, action(env, lambda *_, work=work: work(env, tool)), title, description)
