@@ -103,6 +103,8 @@ export function readFilesystemPartition(
     candidates.findLast((each) => each.name === clues.name || clues.sizes?.includes(parseSize(each.size) ?? 0)) ??
     candidates.findLast((each) => !name || each.name === name);
   if (!row) {
+    const odd = rows.find(({ type }) => !/^(app|data|bootloader|partition_table|0x[\da-f]{1,2}|\d{1,3})$/i.test(type));
+    if (odd) throw new UserError(`line ${odd.line} of ${csvPath} has the type ${JSON.stringify(odd.type)}`, FORM);
     const others = candidates.map((candidate) => `"${candidate.name}"`).join(" or ");
     throw new UserError(
       `${csvPath} has no filesystem partition${name ? ` named "${name}"` : ""}`,

@@ -9,6 +9,7 @@ import type { Config } from "./config.ts";
 
 /** An entry such as `platformio/espressif32@^6.1`, `name @ https://…` or `symlink://…`. */
 interface Spec {
+  owner?: string;
   name?: string;
   range?: string;
   uri?: string;
@@ -17,15 +18,15 @@ interface Spec {
 interface Manifest {
   name?: string;
   version?: string;
-  spec?: { uri?: string | null };
+  spec?: { owner?: string | null; uri?: string | null };
   packages?: Record<string, { version?: string }>;
 }
 
 function parseSpec(text: string): Spec {
   const [, named, uri] = /^(?:(?:[\w.-]+\/)?([\w.-]+)\s*[@=]\s*)?([\w+]+:\/\/.*|git@.*:.*)$/.exec(text.trim()) ?? [];
   if (uri) return { name: named, uri };
-  const [, name, range] = /^(?:[\w.-]+\/)?([\w.-]+)\s*(?:@\s*(.*))?$/.exec(text.trim()) ?? [];
-  return name ? { name, range } : { uri: `file://${text.trim()}` };
+  const [, owner, name, range] = /^(?:([\w.-]+)\/)?([\w.-]+)\s*(?:@\s*(.*))?$/.exec(text.trim()) ?? [];
+  return name ? { owner, name, range } : { uri: `file://${text.trim()}` };
 }
 
 /** A manifest that cannot be read is PlatformIO's to report. */
@@ -55,7 +56,7 @@ function satisfies(version: string, range: string): boolean {
 const bare = (uri: string | null | undefined): string | undefined => uri?.replace(/^git\+/, "");
 
 /** The newest package in `parent` that fits. A folder with no record of its origin goes by its name. */
-function findPackage(parent: string, { name, range, uri }: Spec, projectDir: string): string | undefined {
+function findPackage(parent: string, { owner, name, range, uri }: Spec, projectDir: string): string | undefined {
   const local = /^(?:file|symlink):\/\/(.*)/.exec(uri ?? "")?.[1];
   if (local !== undefined && statOf(resolve(projectDir, local))?.isDirectory()) return resolve(projectDir, local);
   let best: { dir: string; version: string } | undefined;
@@ -65,7 +66,8 @@ function findPackage(parent: string, { name, range, uri }: Spec, projectDir: str
     const dir = join(parent, entry);
     const record = manifestAt(join(dir, ".piopm"));
     const version = record?.version ?? "0.0.0";
-    const fits = uri ? bare(record?.spec?.uri) === bare(uri) : satisfies(version, range ?? "");
+    const isOwners = !owner || owner.toLowerCase() === record?.spec?.owner?.toLowerCase();
+    const fits = uri ? bare(record?.spec?.uri) === bare(uri) : isOwners && satisfies(version, range ?? "");
     if ((record ? fits : isNamed) && (!best || isOlder(best.version, version))) best = { dir, version };
   }
   return best?.dir;

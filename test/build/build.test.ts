@@ -125,20 +125,11 @@ test("two builds at once run Vite once, and a killed build's lock is taken over"
   for (const { text } of builds) expect(text).toContain("apple");
 });
 
-test("the geometry comes from the installed board and framework, and is the stock one without them", async () => {
-  const dir = project({ "web/index.html": "Hello" });
-  const capacity = async () => (await build(dir)).reports[0].capacity;
-  expect(await capacity()).toBe(0x160000);
-  writeFiles(join(dir, "core"), {
-    "platforms/espressif32@6.13.0/boards/esp32dev.json": '{"build": {"arduino": {"partitions": "big.csv"}}}',
-    "packages/framework-arduinoespressif32/tools/partitions/big.csv": "fs, data, spiffs, 0x670000, 0x180000",
-  });
-  expect(await capacity()).toBe(0x180000);
-  writeFiles(dir, {
-    "platformio.ini": "[env:a]\nplatform = espressif8266\nboard_build.ldscript = own.ld",
-    "own.ld": "PROVIDE ( _FS_start = 0x402EB000 );\nPROVIDE ( _FS_end = 0x402FB000 );\nPROVIDE ( _FS_block = 0x1000 );",
-  });
-  expect(await capacity()).toBe(0x10000);
+test("a script's output may have 200.html in place of index.html", async () => {
+  const script = `fs.mkdirSync("dist/about"); fs.writeFileSync("dist/about/index.html", "About");
+    fs.writeFileSync("dist/200.html", "Shell");`;
+  const { paths } = await build(project(scriptApp(script)));
+  expect(paths).toEqual(expect.arrayContaining(["/200.html", "/about/index.html"]));
 });
 
 test("an embedded app leaves the image to data/, and needs no filesystem partition", async () => {

@@ -48,7 +48,18 @@ test("the last filesystem is taken, unless one is named", () => {
   expect(() => read(two, "nvs")).toThrow(/no filesystem partition named "nvs"\n {2}fix: use "spiffs" or "logs"/);
 });
 
+test("a last filesystem of one sector is named, with the row that was probably meant", () => {
+  const two = `${table}keys, data, fat, , 4K`;
+  expect(() => read(two)).toThrow(
+    /"keys" \(line 6 of .*\) has 4 kB, .* at least 8 kB\n.*last row.*\n {2}fix: to use "spiffs", put its row last/,
+  );
+  expect(read(two, "spiffs").size).toBe(0x160000);
+});
+
 test.each<[string | Uint8Array, RegExp]>([
+  [table.replace("0x160000", "4096"), /"spiffs" \(line 4 .* has 4 kB.*\n {2}fix: make it larger/],
+  [table.replace("0x160000", "1408M"), /"spiffs" \(line 4 .* more than 256 MB/],
+  [table.replace("data, spiffs", "spiffs, data"), /line 4 .* the type "spiffs"\n {2}fix: write each row as name, type/],
   ["", /has no filesystem partition/],
   [table.replace(/^spiffs.*/m, ""), /has no filesystem partition/],
   [table.replace("0x160000", "big"), /line 4 .* the size "big"/],

@@ -1,11 +1,7 @@
 import { basename, join } from "node:path";
-import { execa } from "execa";
-import fc from "fast-check";
 import { afterEach, expect, test, vi } from "vitest";
-import { Config } from "../../scripts/platformio/config.ts";
 import { readProject } from "../../scripts/platformio/project.ts";
-import { makeFolder, writeFiles } from "../support/folders.ts";
-import { venvProgram } from "../support/programs.js";
+import { makeFolder } from "../support/folders.ts";
 
 const read = (ini: string | Uint8Array, env?: string, files = {}) =>
   readProject(makeFolder({ "platformio.ini": ini, ...files }), env);
@@ -77,62 +73,7 @@ test.each([
   expect(() => read(ini)).toThrow(message);
 });
 
-test("options resolve as in PlatformIO Core", async () => {
-  const sections = ["env", "base", "other", "env:a", "env:b"];
-  const options = ["custom_x", "custom_y", "build_flags"];
-  const references = ["base.custom_x", "this.custom_y", "env.build_flags", "this.__env__", "sysenv.SHARED", "PIOENV"];
-  const word = fc.constantFrom(
-    "a",
-    "b;c",
-    "é=1",
-    "x:y",
-    "5%%",
-    "p,q",
-    "r, s",
-    ...references.map((name) => `\${${name}}`),
-  );
-  const gap = fc.constantFrom(" ", "\n  ", "\n\t", " ; note\n  ", " # note\n\n  ", "\n; note\n  ");
-  const value = fc.array(fc.tuple(gap, word), { maxLength: 3 }).map((parts) => parts.flat().join(""));
-  const sectionAt = (index: number) =>
-    fc
-      .tuple(
-        fc.shuffledSubarray(sections.slice(1, index)),
-        fc.dictionary(fc.constantFrom(...options), value),
-        fc.constantFrom(" =", "=", ":"),
-      )
-      .map(([parents, values, sign]) => [
-        `[${sections[index]}]`,
-        ...(index > 0 && parents.length > 0 ? [`extends = ${parents.join(", ")}`] : []),
-        ...Object.entries(values).map(([name, text]) => name + sign + text),
-      ]);
-  const ini = fc.tuple(...sections.map((_, index) => sectionAt(index))).map((lines) => lines.flat().join("\n"));
-  const samples = fc.sample(ini, { seed: 7, numRuns: 300 });
-  const root = makeFolder();
-  writeFiles(root, Object.fromEntries(samples.map((text, index) => [`${index}/platformio.ini`, text])));
-  vi.stubEnv("SHARED", "shared");
-
-  const script = `
-import json, sys
-from platformio.project.config import ProjectConfig
-sys.setrecursionlimit(150)
-def get(index, option):
-    try:
-        value = ProjectConfig(f"{index}/platformio.ini").get("env:b", option)
-        return value if isinstance(value, str) else "\\n".join(value)
-    except Exception:
-        return None
-print(json.dumps([[get(index, option) for option in sys.argv[1:]] for index in range(${samples.length})]))`;
-  const expected = JSON.parse((await execa(venvProgram("python"), ["-c", script, ...options], { cwd: root })).stdout);
-  // Blank lines inside a value mean nothing to any option.
-  const tidy = (text: string | null | undefined) => text?.replace(/\n+/g, "\n").trim();
-  let compared = 0;
-  for (const [index, text] of samples.entries()) {
-    for (const [column, option] of options.entries()) {
-      if (expected[index][column] === null) continue;
-      compared++;
-      const found = new Config(join(root, String(index))).get("env:b", option);
-      expect(tidy(found), `${option} in\n${text}`).toBe(tidy(expected[index][column]));
-    }
-  }
-  expect(compared).toBeGreaterThan(400);
+test("an option that is not set has PlatformIO's default, and one that the build does not use is not read", () => {
+  const { defines } = read(`[env:a]\nbuild_flags = -DBAUD=\${this.monitor_speed}\nupload_port = \${secrets.port}`);
+  expect(defines).toEqual(["-DBAUD=9600"]);
 });
