@@ -3,6 +3,7 @@ import { gunzipSync } from "node:zlib";
 import { execa } from "execa";
 import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
+import { tone } from "../pack/samples.ts";
 import { makeFolder, writeFiles } from "../support/folders.ts";
 import { compile, headerText, inDist } from "./sample.ts";
 
@@ -13,6 +14,7 @@ const random = fc.sample(fc.tuple(oddName, fc.uint8Array({ maxLength: 300 })), {
 const files = {
   "index.html": INDEX,
   a: "only a",
+  "beep.wav": tone(),
   "app-v1.js": "// with a hyphen",
   "app_v1.js": "// with an underscore",
   "copy/index.html": INDEX,
@@ -43,8 +45,11 @@ describe.skipIf(process.platform !== "linux").each([
     await compile(dir, ["-std=gnu++11", ...flags, join(import.meta.dirname, "servers/main.cpp"), "-o", "firmware"]);
   });
 
-  async function ask(uri: string, { method = GET, known = "", app = /^\/ui/.test(uri) ? 1 : 0 } = {}) {
-    const { stdout } = await execa(join(dir, "firmware"), [app, method, uri, known].map(String));
+  async function ask(
+    uri: string,
+    { method = GET, known = "", range = "", ifRange = "", app = /^\/ui/.test(uri) ? 1 : 0 } = {},
+  ) {
+    const { stdout } = await execa(join(dir, "firmware"), [app, method, uri, known, range, ifRange].map(String));
     const [status, hex, ...lines] = stdout.split("\t");
     const headers = Object.fromEntries(lines.map((line) => line.split(": ")));
     const stored = Buffer.from(hex, "hex");
@@ -81,6 +86,34 @@ describe.skipIf(process.platform !== "linux").each([
     expect(await ask("/app-v1.js", { known: ETag })).toMatchObject({ status: 200, text: files["app-v1.js"] });
   });
 
+  test.each([
+    ["bytes=0-1", 0, 1],
+    ["bytes=8000-", 8000, 8043],
+    ["bytes=-4", 8040, 8043],
+    ["bytes=-9000", 0, 8043],
+    ["bytes=43-4294967297", 43, 8043],
+  ])("gives the range %s of a sound", async (range, first, last) => {
+    const { status, stored, headers } = await ask("/ui/beep.wav", { range });
+    expect([status, headers["Content-Range"]]).toEqual([206, `bytes ${first}-${last}/8044`]);
+    expect(stored).toEqual(tone().subarray(first, last + 1));
+  });
+
+  test("refuses a range past the end, and ignores one that it cannot honour", async () => {
+    for (const range of ["bytes=8044-", "bytes=-0", "bytes=4294967296-"]) {
+      const headers = { "Content-Range": "bytes */8044" };
+      expect(await ask("/beep.wav", { range })).toMatchObject({ status: 416, text: "", headers });
+    }
+    for (const range of ["", "bytes=0-0,5-6", "bytes=5-4", "bytes=-", "bytes=5", "bytes=", "lines=0-1"]) {
+      const headers = { "Accept-Ranges": "bytes" };
+      expect(await ask("/beep.wav", { range })).toMatchObject({ status: 200, stored: tone(), headers });
+    }
+    const range = "bytes=0-1";
+    expect(await ask("/index.html", { range })).toMatchObject({ status: 200, text: INDEX });
+    const { ETag } = (await ask("/beep.wav")).headers;
+    expect((await ask("/beep.wav", { range, ifRange: ETag })).status).toBe(206);
+    expect((await ask("/beep.wav", { range, ifRange: '"older"' })).status).toBe(200);
+  });
+
   test("does not let /a answer for /a/b", async () => {
     // PsychicHttp answers what is left with the index, as it does with svelteesp32.
     expect(await ask("/a/b")).toMatchObject(engine.startsWith("psychic") ? { text: INDEX } : { status: 404 });
@@ -109,6 +142,6 @@ describe.skipIf(process.platform !== "linux").each([
   });
 
   test.runIf(engine === "webserver")("keeps the request headers that the user had asked for", async () => {
-    expect((await ask("/a")).headers.Kept).toBe("Authorization If-None-Match Cookie ");
+    expect((await ask("/a")).headers.Kept).toBe("Authorization If-None-Match Range If-Range Cookie ");
   });
 });

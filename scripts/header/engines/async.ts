@@ -33,11 +33,15 @@ static int ${p}_find(AsyncWebServerRequest* request) {
 ${withIndex(app, true, orRoot)}  return -1;
 }
 
+static const char* ${p}_header(AsyncWebServerRequest* request, const char* name) {
+  const AsyncWebHeader* header = request->getHeader(name);
+  return header ? header->value().c_str() : "";
+}
+
 static void ${p}_send(AsyncWebServerRequest* request, int position, bool found) {
   const ${p}_Entry entry = ${p}_entry(position);
   const String etag = entry.etag ? ${p}_string(entry.etag) : String();
-  const AsyncWebHeader* known = request->getHeader("If-None-Match");
-  const bool fresh = entry.etag && known && ${p}_isFresh(known->value().c_str(), etag.c_str());
+  const bool fresh = entry.etag && ${p}_isFresh(${p}_header(request, "If-None-Match"), etag.c_str());
   AsyncWebServerResponse* response;
   if (fresh) {
     response = request->beginResponse(304);
@@ -47,8 +51,11 @@ static void ${p}_send(AsyncWebServerRequest* request, int position, bool found) 
     response->addHeader("Content-Length", String(entry.size));
 #endif
   } else {
-    response = request->beginResponse(200, ${p}_string(entry.type), entry.data, entry.size);
+    const ${p}_Part part = ${p}_partOf(&entry, etag.c_str(), ${p}_header(request, "Range"), ${p}_header(request, "If-Range"));
+    response = request->beginResponse(part.status, ${p}_string(entry.type), part.data, part.size);
+    if (part.status != 200) response->addHeader("Content-Range", part.contentRange);
   }
+  if (!entry.gzipped) response->addHeader("Accept-Ranges", "bytes");
   if (entry.gzipped && !fresh) response->addHeader("Content-Encoding", "gzip");
   if (entry.etag) response->addHeader("ETag", etag);
   response->addHeader("Cache-Control", ${p}_string(entry.cacheControl));

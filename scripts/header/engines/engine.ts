@@ -16,7 +16,7 @@ export interface Engine {
   spellPath(path: string): string;
   /** For a server with a table of handlers: the value of `_URI_HANDLERS`. */
   handlers?(app: App): number;
-  /** The function that users call, with what it needs. It may use `_entries`, `_isFresh` and `_report`. */
+  /** The function that users call, with what it needs. It may use `_entries`, `_isFresh`, `_partOf` and `_report`. */
   code(app: App): string;
 }
 

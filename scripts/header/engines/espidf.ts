@@ -40,8 +40,19 @@ static esp_err_t ${p}_serveUnknown(httpd_req_t* request, httpd_err_code_t error)
     return httpd_resp_send(request, NULL, 0);
   }
   if (entry->gzipped) httpd_resp_set_hdr(request, "Content-Encoding", "gzip");
+  else httpd_resp_set_hdr(request, "Accept-Ranges", "bytes");
   // Without bytes, the server still announces their count.
-  return httpd_resp_send(request, request->method == HTTP_HEAD ? NULL : (const char*)entry->data, (ssize_t)entry->size);
+  if (request->method == HTTP_HEAD) return httpd_resp_send(request, NULL, (ssize_t)entry->size);
+  char range[48] = "";
+  if (httpd_req_get_hdr_value_str(request, "Range", range, sizeof range) != ESP_OK) range[0] = 0;
+  known[0] = 0;
+  httpd_req_get_hdr_value_str(request, "If-Range", known, sizeof known);
+  const ${p}_Part part = ${p}_partOf(entry, entry->etag, range, known);
+  if (part.status != 200) {
+    httpd_resp_set_status(request, part.status == 206 ? "206 Partial Content" : "416 Range Not Satisfiable");
+    httpd_resp_set_hdr(request, "Content-Range", part.contentRange);
+  }
+  return httpd_resp_send(request, (const char*)part.data, (ssize_t)part.size);
 }
 
 // For routes of your own.

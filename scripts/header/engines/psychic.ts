@@ -17,22 +17,29 @@ function code(app: App): string {
 #include <PsychicHttpsServer.h>
 #endif
 
+static String ${p}_header(PsychicRequest* request, const char* name) {
+  return request->hasHeader(name) ? String(request->header(name)) : String();
+}
+
 static esp_err_t ${p}_send(PsychicRequest* request, PsychicResponse* response, const ${p}_Entry* entry, const char* path) {
   if (request->method() != HTTP_GET && request->method() != HTTP_HEAD) {
     response->setCode(405);
     response->addHeader("Allow", "GET, HEAD");
     return response->send();
   }
-  const bool fresh = entry->etag && request->hasHeader("If-None-Match") &&
-                     ${p}_isFresh(String(request->header("If-None-Match")).c_str(), entry->etag);
-  response->setCode(fresh ? 304 : 200);
+  const bool fresh = entry->etag && ${p}_isFresh(${p}_header(request, "If-None-Match").c_str(), entry->etag);
+  const String range = request->method() == HTTP_GET ? ${p}_header(request, "Range") : String();
+  const ${p}_Part part = ${p}_partOf(entry, entry->etag, range.c_str(), ${p}_header(request, "If-Range").c_str());
+  response->setCode(fresh ? 304 : part.status);
   response->setContentType(entry->type);
   response->addHeader("Cache-Control", entry->cacheControl);
   if (entry->etag) response->addHeader("ETag", entry->etag);
   if (!fresh) {
     if (entry->gzipped) response->addHeader("Content-Encoding", "gzip");
+    else response->addHeader("Accept-Ranges", "bytes");
+    if (part.status != 200) response->addHeader("Content-Range", part.contentRange);
     // Without bytes, the server still announces their count.
-    response->setContent(request->method() == HTTP_HEAD ? nullptr : entry->data, entry->size);
+    response->setContent(request->method() == HTTP_HEAD ? nullptr : part.data, part.size);
   }
   ${p}_report(path, fresh ? 304 : 200);
   return response->send();

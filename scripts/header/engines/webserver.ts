@@ -10,9 +10,11 @@ static auto ${p}_keepHeaders(Server* server, int) -> decltype(server->collectAll
 // A new list replaces yours, so this adds to it. The server itself puts Authorization first.
 template <class Server>
 static void ${p}_keepHeaders(Server* server, long) {
-  std::vector<String> names(1, "If-None-Match");
+  std::vector<String> names = {"If-None-Match", "Range", "If-Range"};
   for (int position = 1; position < server->headers(); position++) {
-    if (!server->headerName(position).equalsIgnoreCase(names[0])) names.push_back(server->headerName(position));
+    const String name = server->headerName(position);
+    const auto isSame = [&name](const String& other) { return name.equalsIgnoreCase(other); };
+    if (std::none_of(names.begin(), names.end(), isSame)) names.push_back(name);
   }
   std::vector<const char*> keys;
   for (const String& name : names) keys.push_back(name.c_str());
@@ -23,7 +25,7 @@ static void ${p}_keepHeaders(Server* server, long) {
 }
 
 function code(app: App): string {
-  const { define: p, espmethod, basepath, spa, etag } = app.options;
+  const { define: p, espmethod, basepath, spa } = app.options;
   const base = percentEncoded(basepath);
   const index = `${p}_entries[${app.index}]`;
   const roots = [base, `${base}/`].filter(Boolean).map((uri) => `  ${p}_on(server, &${index}, ${quoted(uri)});\n`);
@@ -39,10 +41,13 @@ function code(app: App): string {
   if (fresh) {
     server->send(304);
   } else {
+    const ${p}_Part part = ${p}_partOf(entry, entry->etag, server->header("Range").c_str(), server->header("If-Range").c_str());
     if (entry->gzipped) server->sendHeader("Content-Encoding", "gzip");
-    server->setContentLength(entry->size);
-    server->send(200, entry->type, "");
-    server->sendContent_P(reinterpret_cast<const char*>(entry->data), entry->size);
+    else server->sendHeader("Accept-Ranges", "bytes");
+    if (part.status != 200) server->sendHeader("Content-Range", part.contentRange);
+    server->setContentLength(part.size);
+    server->send(part.status, entry->type, "");
+    server->sendContent_P(reinterpret_cast<const char*>(part.data), part.size);
   }
   ${p}_report(path, fresh ? 304 : 200);
 }
@@ -51,14 +56,15 @@ static void ${p}_on(WebServer* server, const ${p}_Entry* entry, const char* path
   server->on(path, HTTP_GET, [server, entry, path]() { ${p}_send(server, entry, path); });
 }
 
-${etag === "never" ? "" : collecting(p)}void ${espmethod}(WebServer* server) {
-${etag === "never" ? "" : `  ${p}_keepHeaders(server, 0);\n`}  for (const ${p}_Entry& entry : ${p}_entries) ${p}_on(server, &entry, entry.path);
+${collecting(p)}void ${espmethod}(WebServer* server) {
+  ${p}_keepHeaders(server, 0);
+  for (const ${p}_Entry& entry : ${p}_entries) ${p}_on(server, &entry, entry.path);
 ${withIndex(app, true, roots.join(""))}${withIndex(app, spa, fallback)}}
 `;
 }
 
 export const webServerEngine: Engine = {
-  includes: ["Arduino.h", "WebServer.h", "vector"],
+  includes: ["Arduino.h", "WebServer.h", "algorithm", "vector"],
   spellPath: percentEncoded,
   code,
 };

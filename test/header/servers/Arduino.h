@@ -29,7 +29,7 @@ struct String : std::string {
 struct Exchange {
   int method = 0;
   String uri;
-  String ifNoneMatch;
+  std::map<std::string, String> asked;  // the request's headers
   int status = 200;
   std::map<std::string, std::string> headers;
   std::string body;

@@ -6,7 +6,8 @@
 #define ASYNCWEBSERVER_FORK_ESP32Async
 
 struct AsyncWebHeader {
-  const String& value() const { return now.ifNoneMatch; }
+  String text;
+  const String& value() const { return text; }
 };
 
 struct AsyncWebServerResponse {
@@ -15,12 +16,14 @@ struct AsyncWebServerResponse {
 
 struct AsyncWebServerRequest {
   String decoded;
-  AsyncWebHeader header;
+  std::list<AsyncWebHeader> headers;
   AsyncWebServerResponse response;
 
   const String& url() const { return decoded; }
   int method() const { return now.method; }
-  const AsyncWebHeader* getHeader(const char*) const { return now.ifNoneMatch.empty() ? nullptr : &header; }
+  const AsyncWebHeader* getHeader(const char* name) {
+    return now.asked[name].empty() ? nullptr : &*headers.insert(headers.end(), {now.asked[name]});
+  }
   AsyncWebServerResponse* beginResponse(int status, const String& type = "", const void* data = "", size_t size = 0) {
     now.status = status;
     now.headers["Content-Type"] = type;

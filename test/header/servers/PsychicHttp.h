@@ -7,8 +7,8 @@
 
 struct PsychicRequest {
   int method() const { return now.method; }
-  bool hasHeader(const char*) const { return !now.ifNoneMatch.empty(); }
-  String header(const char*) const { return now.ifNoneMatch; }
+  bool hasHeader(const char* name) const { return !now.asked[name].empty(); }
+  String header(const char* name) const { return now.asked[name]; }
 };
 
 struct PsychicResponse {

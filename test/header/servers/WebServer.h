@@ -19,7 +19,7 @@ typedef struct WebServer {
   String headerName(int position) const { return kept.at(position); }
   String header(const String& name) const {
     for (const String& known : kept) {
-      if (known == name) return now.ifNoneMatch;
+      if (known == name) return now.asked[name];
     }
     return "";
   }

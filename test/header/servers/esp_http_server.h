@@ -23,7 +23,7 @@ typedef esp_err_t (*httpd_err_handler_func_t)(httpd_req_t*, httpd_err_code_t);
 
 void httpd_register_uri_handler(httpd_handle_t server, const httpd_uri_t* route);
 void httpd_register_err_handler(httpd_handle_t server, httpd_err_code_t error, httpd_err_handler_func_t handler);
-void httpd_req_get_hdr_value_str(httpd_req_t* request, const char* name, char* value, size_t size);
+esp_err_t httpd_req_get_hdr_value_str(httpd_req_t* request, const char* name, char* value, size_t size);
 void httpd_resp_set_type(httpd_req_t* request, const char* type);
 void httpd_resp_set_hdr(httpd_req_t* request, const char* name, const char* value);
 void httpd_resp_set_status(httpd_req_t* request, const char* status);
@@ -57,8 +57,11 @@ void httpd_register_uri_handler(httpd_handle_t server, const httpd_uri_t* route)
 void httpd_register_err_handler(httpd_handle_t server, httpd_err_code_t, httpd_err_handler_func_t handler) {
   static_cast<Server*>(server)->notFound = handler;
 }
-void httpd_req_get_hdr_value_str(httpd_req_t*, const char*, char* value, size_t size) {
-  value[now.ifNoneMatch.copy(value, size - 1)] = 0;
+esp_err_t httpd_req_get_hdr_value_str(httpd_req_t*, const char* name, char* value, size_t size) {
+  const String& given = now.asked[name];
+  if (given.empty()) return ESP_FAIL;
+  value[given.copy(value, size - 1)] = 0;
+  return given.size() < size ? ESP_OK : ESP_FAIL;
 }
 void httpd_resp_set_type(httpd_req_t*, const char* type) { now.headers["Content-Type"] = type; }
 void httpd_resp_set_hdr(httpd_req_t*, const char* name, const char* value) { now.headers[name] = value; }

@@ -1,4 +1,4 @@
-// A user's firmware with two apps. Each four arguments are a request: app, method, URI and If-None-Match.
+// A user's firmware with two apps. Each six arguments are a request: app, method, URI and three headers.
 #include <stdio.h>
 
 #include "plain.h"
@@ -12,11 +12,11 @@ int main(int count, char** arguments) {
   Server servers[2];
   initSvelteStaticFiles(&servers[0]);
   initUi(&servers[1]);
-  for (char** request = arguments + 1; request < arguments + count; request += 4) {
+  for (char** request = arguments + 1; request < arguments + count; request += 6) {
     now = Exchange();
     now.method = std::stoi(request[1]);
     now.uri = request[2];
-    now.ifNoneMatch = request[3];
+    now.asked = {{"If-None-Match", request[3]}, {"Range", request[4]}, {"If-Range", request[5]}};
     servers[std::stoi(request[0])].answer();
     printf("%d\t", now.status);
     for (const char byte : now.body) printf("%02x", static_cast<unsigned char>(byte));
