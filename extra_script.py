@@ -21,7 +21,7 @@ from typing import Any
 
 from SCons.Script import DefaultEnvironment  # type: ignore
 
-NODE_NEEDED = (20, 19)
+NODE_NEEDED = "20.19 or a later 20, or 22.12 or later"
 # An editor that was started from the desktop lacks the PATH that a shell's profile sets.
 NODE_FOLDERS = [
     "$NVM_DIR/versions/node/*/bin",
@@ -52,9 +52,14 @@ def numbers_in(text: str) -> tuple[int, ...]:
     return tuple(int(number) for number in re.findall(r"\d+", text))
 
 
+def runs_vite(version: str) -> bool:
+    """`engines` of Espalier's package.json, which may not be installed yet."""
+    return (20, 19) <= numbers_in(version) < (21,) or numbers_in(version) >= (22, 12)
+
+
 @functools.lru_cache(maxsize=None)
 def find_node() -> tuple[str, dict[str, str]]:
-    """The first Node that is new enough, and variables with its folder first in PATH, for npm and build scripts."""
+    """The first Node that runs Vite, and variables with its folder first in PATH, for npm and build scripts."""
     folders = os.get_exec_path()
     for pattern in NODE_FOLDERS:
         folders += sorted(glob.glob(os.path.expandvars(os.path.expanduser(pattern))), key=numbers_in, reverse=True)
@@ -64,11 +69,11 @@ def find_node() -> tuple[str, dict[str, str]]:
             version = subprocess.run([node, "--version"], capture_output=True, text=True, check=True).stdout.strip()
         except (OSError, subprocess.CalledProcessError):
             continue
-        if numbers_in(version) >= NODE_NEEDED:
+        if runs_vite(version):
             return node, {**os.environ, "PATH": os.pathsep.join([os.path.dirname(node), *os.get_exec_path()])}
         problem = f"{node} is {version}"
     raise fail(
-        f"Espalier needs Node {NODE_NEEDED[0]}.{NODE_NEEDED[1]} or later, but {problem}",
+        f"Espalier needs Node {NODE_NEEDED}, but {problem}",
         "install the LTS version from https://nodejs.org, then restart your editor or terminal",
     )
 
@@ -85,8 +90,13 @@ def install_package(project: Path) -> Path:
         _, variables = find_node()
         print(f"Installing npm packages in {project}", flush=True)
         command = "npm install --no-save --include=dev --no-audit --no-fund --loglevel=error"
-        if subprocess.run(command, cwd=project, env=variables, shell=True).returncode != 0:
-            raise fail(f'"npm install" failed in {project}', "run it there until it succeeds")
+        npm = subprocess.run(command, cwd=project, env=variables, shell=True, stderr=subprocess.PIPE)
+        errors = npm.stderr.decode(errors="replace")
+        sys.stderr.write(errors)
+        if npm.returncode != 0:
+            refused = re.search("EALLOW(GIT|REMOTE)", errors)
+            fix = f'add the line "allow-{refused[1].lower()}=all" to .npmrc there' if refused else None
+            raise fail(f'"npm install" failed in {project}', fix or "run it there until it succeeds")
     package = find_package(project)
     if package is None:
         raise fail(f"Espalier is not installed in {project}", 'run "npm install" there with its git URL or its path')

@@ -38,6 +38,23 @@ function isInstalled(name, folder) {
   return dirname(folder) !== folder && isInstalled(name, dirname(folder));
 }
 
+/**
+ * Whether each package has one of its builds for this computer. npm leaves them out in silence on a Node that is too
+ * old, and node_modules may have been filled on another system.
+ * @param {Record<string, any>} locked
+ * @param {Record<string, any>} installed
+ * @returns {boolean}
+ */
+function hasNativeBuilds(locked, installed) {
+  const forHere = Object.keys(locked).filter(
+    (path) => locked[path].os?.includes(process.platform) && locked[path].cpu?.includes(process.arch),
+  );
+  return Object.values(installed).every(({ optionalDependencies = {} }) => {
+    const builds = forHere.filter((path) => path.replace(/.*node_modules\//, "") in optionalDependencies);
+    return builds.length === 0 || builds.some((path) => path in installed);
+  });
+}
+
 /** @param {string} folder @param {Record<string, string>} dependencies @returns {boolean} */
 function matchesLock(folder, dependencies) {
   const locked = jsonOf(join(folder, "package-lock.json")).packages ?? {};
@@ -46,14 +63,17 @@ function matchesLock(folder, dependencies) {
     Object.entries(dependencies).every(([name, range]) => dependenciesOf(locked[""])[name] === range) &&
     Object.entries(locked).every(
       ([path, { optional, version }]) => path === "" || optional || installed[path]?.version === version,
-    )
+    ) &&
+    hasNativeBuilds(locked, installed)
   );
 }
 
 /** @param {string} folder @returns {string} */
 function digestOf(folder) {
   const texts = [...wanted, npmRecord].map((name) => textOf(join(folder, name)));
-  return createHash("sha256").update(JSON.stringify(texts)).digest("hex");
+  return createHash("sha256")
+    .update(JSON.stringify([texts, process.version, process.platform, process.arch]))
+    .digest("hex");
 }
 
 /** The package manager whose lock file is here, or above in a workspace. @param {string} folder @returns {string} */
@@ -100,7 +120,9 @@ export async function installPackages(folder, log, { writeLock = false } = {}) {
     const problem = `"${program} install" failed in ${folder}`;
     const known = explainOutput(output);
     if (known) return { problem: `${problem}: ${known.problem}`, fix: known.fix, details: [] };
-    return { problem, fix: "run it there until it succeeds", details };
+    const refused = /EALLOW(GIT|REMOTE)/.exec(output)?.[1]?.toLowerCase();
+    const fix = refused ? `add the line "allow-${refused}=all" to .npmrc there` : "run it there until it succeeds";
+    return { problem, fix, details };
   }
   mkdirSync(join(folder, "node_modules"), { recursive: true });
   writeFileSync(join(folder, ourRecord), digestOf(folder));

@@ -20,7 +20,7 @@ export function parsePort(text: string): number {
 /** Resolves when the user stops the command. */
 export function interrupted(): Promise<void> {
   return new Promise((done) => {
-    for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => done());
+    for (const signal of ["SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"]) process.once(signal, () => done());
   });
 }
 

@@ -3,7 +3,7 @@ import { mkdtempSync, writeFileSync } from "node:fs";
 import { homedir, tmpdir } from "node:os";
 import { join } from "node:path";
 import { execa } from "execa";
-import manifest from "../../package.json" with { type: "json" };
+import { faultOfNode } from "../setup/node-version.cjs";
 import { Compiler } from "../sim/compiler.ts";
 import { explained, UserError } from "../system/errors.ts";
 import { removeTree } from "../system/files.js";
@@ -13,9 +13,9 @@ import { ok, type Verdict, warning } from "./finding.ts";
 const PLATFORMIO_NEEDED = "6.1.18";
 
 export function checkNode(version: string = process.versions.node): Verdict {
-  const needed = versionIn(manifest.engines.node) ?? "";
-  if (!isOlder(version, needed)) return ok(version);
-  throw new UserError(`${version} is older than ${needed}`, "install the LTS version from https://nodejs.org");
+  const fault = faultOfNode(version);
+  if (fault) throw new UserError(fault.problem, fault.fix);
+  return ok(version);
 }
 
 async function linksCpp17(compiler: Compiler): Promise<boolean> {
@@ -23,7 +23,9 @@ async function linksCpp17(compiler: Compiler): Promise<boolean> {
   try {
     const source = join(folder, "probe.cpp");
     writeFileSync(source, '#include <string_view>\nint main() { return std::string_view("").size(); }\n');
-    await compiler.run(["-std=gnu++17", source, "-o", join(folder, "probe")], "compile");
+    // Zig's first link takes minutes.
+    const flags = ["-std=gnu++17", ...(compiler.isZig ? ["-c"] : [])];
+    await compiler.run([...flags, compiler.path(source), "-o", compiler.path(join(folder, "probe"))], "compile");
     return true;
   } catch (error) {
     if (error instanceof UserError) return false;

@@ -2,6 +2,7 @@
 import { existsSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { readManifest } from "../build/manifest.ts";
+import { addToNpmrc } from "../init/npmrc.ts";
 import { checkSource, declaredSource, packageOwner, sourceOf } from "../init/origin.ts";
 import { realLocation } from "../pack/paths.ts";
 import type { Config } from "../platformio/config.ts";
@@ -36,6 +37,9 @@ export function checkPackage(dir: string, found: string | undefined): Verdict {
   if (version !== running) {
     const fix = `use the project's own with "npx --no espalier doctor", or run: npm install --save-dev "${sourceOf(packageRoot, realLocation(owner))}"`;
     return warning(`the project has ${version}, but this command is ${running}`, fix);
+  }
+  if (source && addToNpmrc(owner, source).length > 0) {
+    return warning(`npm 12 will not fetch ${source} until .npmrc allows it`, 'run "espalier init"');
   }
   return ok(source ? `${version} from ${source}` : `${version} in ${relative(dir, found) || "this folder"}`);
 }

@@ -9,7 +9,8 @@ import { packageRoot } from "../system/package-root.ts";
 import { planExistingProject } from "./existing-project.ts";
 import { planNewProject } from "./new-project.ts";
 import { addToIgnored, addToManifest } from "./npm-files.ts";
-import { checkSource, packageOwner, sourceOf } from "./origin.ts";
+import { addToNpmrc } from "./npmrc.ts";
+import { checkSource, declaredSource, packageOwner, sourceOf } from "./origin.ts";
 import { applyChanges, type Plan } from "./plan.ts";
 
 const DEV = "espalier dev";
@@ -41,6 +42,8 @@ function planFor(dir: string, web: string | undefined): Plan {
 export async function initProject(dir: string, web: string | undefined): Promise<Plan> {
   if (statOf(dir)?.isDirectory() === false) throw new UsageError(`${dir} is not a folder`, "name a folder");
   const plan = planFor(dir, web);
+  const owner = packageOwner(dir);
+  plan.changes.push(...addToNpmrc(owner, declaredSource(owner) ?? sourceOf(packageRoot, realLocation(owner))));
   applyChanges(plan.changes);
   return plan;
 }

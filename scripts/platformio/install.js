@@ -3,8 +3,11 @@ import { sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { oneAtATime } from "../build/lock.js";
 import { installOrReport } from "../build/npm-packages.js";
+import { reportNode } from "../setup/node-version.cjs";
 import { explainFileError } from "../system/file-errors.js";
 
+// The user's copy of extra_script.py may be one that lets more versions pass.
+reportNode();
 const root = fileURLToPath(new URL("../..", import.meta.url));
 const [owner = root] = root.split(`${sep}node_modules${sep}`);
 const [workspaceDir = ".pio"] = process.argv.slice(2);

@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { mkdtempSync, readdirSync, readFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import { removeTree } from "../system/files.js";
+import { removeFile, removeTree } from "../system/files.js";
 import { replaceFile } from "./bundle.js";
 import { root } from "./stamp.cjs";
 
@@ -17,6 +17,10 @@ function forConsumers(name, text) {
   return (reference ? '/// <reference path="./virtual.d.ts" />\n' : "") + text.replace(/^import ".*\.css";\r?\n/gm, "");
 }
 
+/** @param {string} folder @returns {string[]} */
+const declarationsIn = (folder) =>
+  readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((name) => name.endsWith(".d.ts"));
+
 /** @returns {void} */
 export function writeDeclarations() {
   const draft = mkdtempSync(join(tmpdir(), "espalier-types-"));
@@ -24,12 +28,15 @@ export function writeDeclarations() {
   try {
     const tsc = [join(root, "node_modules/typescript/bin/tsc"), "-p", join(root, "scripts/setup/declarations.json")];
     execFileSync(process.execPath, [...tsc, "--outDir", draft], { stdio: ["ignore", 2, 2] });
-    removeTree(types);
-    for (const name of readdirSync(draft, { recursive: true, encoding: "utf8" })) {
-      if (!name.endsWith(".d.ts")) continue;
+    const names = declarationsIn(draft);
+    for (const name of names) {
       replaceFile(join(types, name), forConsumers(name, readFileSync(join(draft, name), "utf8")));
     }
     replaceFile(join(types, virtualModules), readFileSync(join(root, virtualModules)));
+    // File by file, since a second command may be writing the same.
+    for (const name of declarationsIn(types)) {
+      if (![...names, join(virtualModules)].includes(name)) removeFile(join(types, name));
+    }
   } finally {
     removeTree(draft);
   }

@@ -9,7 +9,7 @@ import { resolveDefines } from "../platformio/flag-commands.ts";
 import type { Project } from "../platformio/project.ts";
 import { libraryRoot } from "../system/package-root.ts";
 import { writeIfChanged } from "../system/write-file.ts";
-import { Compiler, readDependencies } from "./compiler.ts";
+import { Compiler } from "./compiler.ts";
 
 const isInside = (folder: string, path: string): boolean => path.startsWith(folder + sep);
 
@@ -47,7 +47,7 @@ export async function compileFirmware(
   outDir: string,
   log: (text: string) => void,
 ): Promise<string> {
-  const compiler = await Compiler.find();
+  const compiler = await Compiler.find(project.dir);
   const steps = new Steps(join(outDir, "stamps"), "stale");
   const limit = pLimit(availableParallelism());
   let libraries = privateLibraries(project);
@@ -62,28 +62,30 @@ export async function compileFirmware(
   const extraFlags = process.env.CXXFLAGS?.match(/\S+/g) ?? [];
   const defines = await resolveDefines(project, log);
   const flagsFor = (source: string): string[] => [
-    "-pthread",
+    ...compiler.flags,
     "-Wall",
     "-DESPALIER_SIM",
     ...(isInside(project.sourceDir, source) && !isInside(project.workspaceDir, source) ? defines.source : defines.all),
-    ...includeDirs.map((folder) => `-I${folder}`),
+    ...includeDirs.map((folder) => `-I${compiler.path(folder)}`),
     ...extraFlags,
   ];
   mkdirSync(join(outDir, "objects"), { recursive: true });
 
   const compile = (source: string): Promise<{ object: string; inputs: string[] }> => {
-    const name = `${basename(source)}-${createHash("sha256").update(source).digest("hex").slice(0, 8)}`;
+    const digest = createHash("sha256").update(source).digest("hex").slice(0, 8);
+    const name = `${basename(source).replace(/[^\w.-]/g, "_")}-${digest}`;
     const object = join(outDir, "objects", `${name}.o`);
     const language = source.endsWith(".c") ? ["-x", "c"] : ["-std=gnu++17"];
     const flags = flagsFor(source);
     return steps.run(name, [compiler.version, flags], async () => {
       log(`Compiling ${basename(source)}`);
+      const output = compiler.path(object);
       const warnings = await compiler.run(
-        [...language, ...flags, "-MMD", "-MF", `${object}.d`, "-c", source, "-o", object],
+        [...language, ...flags, "-MMD", "-MF", `${output}.d`, "-c", compiler.path(source), "-o", output],
         `compile ${basename(source)}`,
       );
       if (warnings) log(warnings);
-      const inputs = readDependencies(`${object}.d`);
+      const inputs = compiler.dependenciesIn(`${object}.d`);
       return { result: { object, inputs }, inputs, outputs: [object] };
     });
   };
@@ -115,8 +117,22 @@ export async function compileFirmware(
   }
 
   const program = join(outDir, process.platform === "win32" ? "firmware.exe" : "firmware");
-  return steps.run("link", [objects, extraFlags], async () => {
-    await compiler.run(["-pthread", ...extraFlags, ...objects, "-o", program], "link the firmware");
+  return steps.run("link", [compiler.version, objects, extraFlags], async () => {
+    // Windows limits the length of a command line.
+    const list = join(outDir, "objects.rsp");
+    writeIfChanged(list, objects.map((object) => `"${compiler.path(object).replace(/["\\]/g, "\\$&")}"\n`).join(""));
+    if (compiler.isZig) log("Linking; the first time on this computer, Zig takes minutes to build its C++ library");
+    await compiler.run(
+      [
+        ...compiler.flags,
+        ...compiler.linkFlags,
+        ...extraFlags,
+        `@${compiler.path(list)}`,
+        "-o",
+        compiler.path(program),
+      ],
+      "link the firmware",
+    );
     return { result: program, inputs: objects, outputs: [program] };
   });
 }

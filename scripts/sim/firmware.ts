@@ -40,7 +40,8 @@ export class Firmware {
   private onIdle = (): void => {};
 
   constructor(program: string, place: Omit<Run, "signal">, events: FirmwareEvents) {
-    this.child = spawn(program, [], { cwd: place.dataDir, stdio: Array(5).fill("pipe") });
+    // In a console of its own, Ctrl+C does not reach it before us and look like a crash.
+    this.child = spawn(program, [], { cwd: place.dataDir, stdio: Array(5).fill("pipe"), windowsHide: true });
     const power = new AbortController();
     this.child.on("exit", () => power.abort());
     const [, , , questions, answers] = this.child.stdio;
@@ -70,7 +71,10 @@ export class Firmware {
       this.child.on("close", (status, signal) => {
         clearTimeout(timer);
         for (const listener of [...this.listeners.values()]) listener(undefined);
-        const how = signal ? `by ${signal}` : `with status ${status}`;
+        // Windows tells of a crash with a status that is known in hex, such as 0xc0000005.
+        const how = signal
+          ? `by ${signal}`
+          : `with status ${status && status > 255 ? `0x${status.toString(16)}` : status}`;
         const failure = new UserError(
           `the firmware has ended ${how}`,
           `see its output above, or run ${program} in a debugger`,

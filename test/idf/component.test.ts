@@ -118,7 +118,7 @@ describe.runIf(hasCmake)("the project of the docs", () => {
   test.for([
     [["-DIDF_VERSION_MINOR=2"], "needs ESP-IDF 5.3"],
     [["-DIDF_VERSION_MINOR=3", "-DBUILD_COMPONENTS=main;__pio_env"], "extra_scripts"],
-    [["-UBUILD_COMPONENTS", "-DESPALIER_NODE=/no/node"], "needs Node 20.19"],
+    [["-UBUILD_COMPONENTS", "-DESPALIER_NODE=/no/node"], "needs a current Node"],
   ] as const)("CMake with %j says what is missing", async ([flags, message]) => {
     expect(await configure(dir, ...flags)).toMatchObject({ failed: true, all: expect.stringContaining(message) });
   });

@@ -1,7 +1,6 @@
 import { chmodSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { checkNode } from "../../scripts/doctor/computer.ts";
 import { examineProject } from "../../scripts/doctor/doctor.ts";
 import { formatFindings } from "../../scripts/doctor/report.ts";
 import { packageRoot } from "../../scripts/system/package-root.ts";
@@ -179,11 +178,6 @@ test("a package that is missing, or has another version than its library, is rep
     expect.stringMatching(/^warning package: the project has 0\.0\.2/),
     expect.stringMatching(/^error library: the package 0\.0\.2 holds the library 0\.0\.1/),
   ]);
-});
-
-test("Node's version is compared by number", () => {
-  for (const version of ["20.19.0", "20.100.1", "100.0.0"]) expect(checkNode(version).status).toBe("ok");
-  for (const version of ["20.9.0", "18.20.0"]) expect(() => checkNode(version)).toThrow(/older than 20\.19.*nodejs/s);
 });
 
 describe.skipIf(process.platform === "win32")("the command", () => {

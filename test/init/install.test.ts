@@ -24,9 +24,10 @@ const filesIn = (dir: string) =>
     .sort();
 
 /** Runs the lines up to the last, which differs from test to test. */
-async function follow(lines: string[], dir: string, source: string) {
+async function follow(lines: string[], dir: string, source: string, flag = "") {
   let output = "";
-  for (const line of lines.slice(0, -1)) output = (await shell(dir, line.replace("SOURCE", `"${source}"`))).stdout;
+  for (const line of lines.slice(0, -1))
+    output = (await shell(dir, line.replace("SOURCE", `${flag} "${source}"`))).stdout;
   return output;
 }
 
@@ -216,7 +217,8 @@ test("from a git URL, the package is the same, and the new project depends on th
   onTestFinished(() => rmSync(plain, { recursive: true, force: true }));
   const url = `git+${pathToFileURL(plain)}`;
   const dir = makeFolder();
-  await follow(newProject, dir, url);
+  await follow(newProject, dir, url, "--allow-git=all");
+  expect(textIn(dir, ".npmrc")).toContain("allow-git=all");
   expect(JSON.parse(textIn(dir, "package.json")).devDependencies.espalier).toBe(url);
   expect(filesIn(join(dir, "node_modules/espalier"))).toEqual(
     filesIn(installed).filter((name) => !name.includes("__pycache__")),
@@ -224,4 +226,14 @@ test("from a git URL, the package is the same, and the new project depends on th
   writeFiles(dir, libraryStandIns(".pio/libdeps/d1_mini"));
   const { files } = await upload(dir, ["run", "-e", "d1_mini", "-t", "uploadfs"]);
   expect(Object.values(files).join()).toContain("interval");
+}, 600_000);
+
+test("a fresh clone that is only linked, as by npm 12, compiles itself at the first command", async () => {
+  for (const name of ["node_modules", "dist"]) rmSync(join(clone, name), { recursive: true });
+  const dir = makeFolder();
+  writeFiles(dir, { "node_modules/.keep": "" });
+  symlinkSync(clone, join(dir, "node_modules/espalier"), "junction");
+  const { stdout } = await shell(dir, "node node_modules/espalier/scripts/cli/espalier.cjs init --help");
+  expect(stdout).toContain("Usage: espalier init");
+  expect(filesIn(join(clone, "dist"))).toEqual(filesIn(join(installed, "dist")));
 }, 600_000);

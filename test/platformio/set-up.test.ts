@@ -82,15 +82,15 @@ describe.skipIf(process.platform === "win32")("Node", () => {
     expect([run.exitCode, existsSync(join(home, "calls"))], run.all).toEqual([0, true]);
   });
 
-  test("that is too old is named, with what to install", async () => {
+  test.each(["20.18.3", "22.11.0"])("%s is named, with what to install", async (version) => {
     const dir = makeProject(app);
     // This computer's own Node may lie in one of the usual places.
     const script = readFileSync(join(packageRoot, "extra_script.py"), "utf8");
     writeFiles(dir, { "extra_script.py": script.replace(/^NODE_FOLDERS = \[[^\]]*\]/m, "NODE_FOLDERS = []") });
-    program(join(dir, "bin/node"), "echo v20.18.3");
+    program(join(dir, "bin/node"), `echo v${version}`);
     const run = await pio(dir, buildfs, { PATH: join(dir, "bin") });
     expect(run.stderr).toMatch(
-      /needs Node 20\.19 or later, but .*bin\/node is v20\.18\.3\n {2}fix: install .*nodejs\.org/,
+      new RegExp(`needs Node 20.19 .*, but .*bin/node is v${version}\n  fix: install .*nodejs.org`),
     );
     expect(run.exitCode).toBe(1);
   });

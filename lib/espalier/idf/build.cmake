@@ -3,22 +3,20 @@ if(CMAKE_VERSION VERSION_LESS 3.21)
   message(FATAL_ERROR "Espalier needs CMake 3.21 or later; install it with: idf_tools.py install cmake")
 endif()
 
-find_program(ESPALIER_NODE node DOC "Node 20.19 or later, for Espalier")
-if(ESPALIER_NODE)
-  execute_process(COMMAND "${ESPALIER_NODE}" -p process.versions.node OUTPUT_VARIABLE node_version
-                  OUTPUT_STRIP_TRAILING_WHITESPACE)
-endif()
-if(NOT node_version VERSION_GREATER_EQUAL 20.19)
-  unset(ESPALIER_NODE CACHE)
-  message(FATAL_ERROR "Espalier needs Node 20.19 or later. Install it from https://nodejs.org, or name it with "
-                      "-DESPALIER_NODE=PATH")
-endif()
-
 get_filename_component(package "${CMAKE_CURRENT_LIST_DIR}" REALPATH)
 get_filename_component(package "${package}/../../.." ABSOLUTE)
 if(NOT EXISTS "${package}/scripts/cli/espalier.cjs")
   message(FATAL_ERROR "This component is a part of the npm package espalier, and does not work as a copy. "
                       "Add node_modules/espalier/lib/espalier to EXTRA_COMPONENT_DIRS")
+endif()
+
+find_program(ESPALIER_NODE node DOC "Node, for Espalier")
+execute_process(COMMAND "${ESPALIER_NODE}" -e "require('./scripts/setup/node-version.cjs').reportNode()"
+                WORKING_DIRECTORY "${package}" RESULT_VARIABLE failed)
+if(failed)
+  unset(ESPALIER_NODE CACHE)
+  message(FATAL_ERROR "Espalier needs a current Node. Install it from https://nodejs.org, or name it with "
+                      "-DESPALIER_NODE=PATH")
 endif()
 
 idf_build_get_property(project_dir PROJECT_DIR)

@@ -5,7 +5,7 @@ import { Steps } from "../../../scripts/build/steps.ts";
 import { generate } from "../../../scripts/codegen/generate.ts";
 import { pack } from "../../../scripts/pack/pack.ts";
 import { writeLibrarySource } from "../../../scripts/sim/compile.ts";
-import { Compiler, readDependencies } from "../../../scripts/sim/compiler.ts";
+import { Compiler } from "../../../scripts/sim/compiler.ts";
 import { libraryRoot, packageRoot } from "../../../scripts/system/package-root.ts";
 import { writeIfChanged } from "../../../scripts/system/write-file.ts";
 import { makeFolder } from "../../support/folders.ts";
@@ -31,7 +31,7 @@ function sharedObjects(compiler: Compiler) {
     new Steps(dir, false).run(basename(source), options, async () => {
       const object = join(dir, `${basename(source)}.o`);
       await compiler.run([...options, "-MMD", "-MF", `${object}.d`, "-c", source, "-o", object], "compile");
-      return { result: object, inputs: readDependencies(`${object}.d`), outputs: [object] };
+      return { result: object, inputs: compiler.dependenciesIn(`${object}.d`), outputs: [object] };
     });
   return oneAtATime(
     dir,
