@@ -64,6 +64,7 @@ export async function buildSharedWeb(job: Omit<WebJob, "buildDir">, running: Run
   const generated = job.generated && { ...job.generated, webManifest };
   const steps = new Steps(buildDir, noteUse(buildDir, job.outDir).wasCleaned ? "all" : running);
   const result = await steps.run("stamp", null, () => buildWeb({ ...job, buildDir, generated }));
-  const own = job.generated ? [job.generated.webManifest] : [];
-  return { result, inputs: [...Object.keys(steps.inputs), ...own], outputs: Object.keys(steps.outputs) };
+  const [inputs, outputs] = [Object.keys(steps.inputs), Object.keys(steps.outputs)];
+  if (!job.generated) return { result, inputs, outputs };
+  return { result, inputs: [...inputs, job.generated.webManifest], outputs: [...outputs, webManifest] };
 }

@@ -1,4 +1,5 @@
 import { UserError } from "../system/errors.ts";
+import { coreOption } from "./core-options.ts";
 import { substitute, type Variables } from "./variables.ts";
 
 const known = ["web", "assets", "modules", "factory", "include", "exclude", "device"] as const;
@@ -19,6 +20,8 @@ function editDistance(a: string, b: string): number {
 export const isNear = (a: string, b: string): boolean => Math.abs(a.length - b.length) <= 2 && editDistance(a, b) <= 2;
 
 function refuseMisspelling(name: string, env: string): void {
+  // Comparing spellings is slow enough to show in a build that has nothing to do.
+  if (name.startsWith("board_build.") || coreOption("env", name)) return;
   const names = known.map(fullName);
   if (names.includes(name)) return;
   const spelt = name.startsWith("espalier") ? `custom_${name}` : name;
