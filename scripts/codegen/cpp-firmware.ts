@@ -76,6 +76,21 @@ function glue(cpp: CppModule, index: number, rows: readonly Row[]): string {
   return lines.filter(Boolean).join("\n");
 }
 
+/** What the core needs to tell which factory values a module's `check` refuses. */
+function factoryValues(modules: readonly CppModule[], rows: readonly Row[], constants: CppConstants): string[] {
+  const overrides = rows.flatMap(({ field, module, path }, index) => {
+    if (!field?.overridden) return [];
+    const { types } = modules[module] as CppModule;
+    const value = types.literal(field, field.overridden.fallback, true);
+    return `    {&fields[${index}], &${constants.define("declared", types.fullType(field, true), value)}},  // /${path}\n`;
+  });
+  if (overrides.length === 0) return [];
+  return [
+    `constexpr factory::Override overrides[] ESPALIER_FLASH = {\n${overrides.join("")}};
+constexpr factory::Values factoryValues = {overrides, ${overrides.length}, factory::review, factory::excuse};`,
+  ];
+}
+
 function documents(facts: FirmwareFacts): string[] {
   const pool = new SlicePool();
   const tables = (["jsonSchema", "openApi"] as const).map((name) => {
@@ -93,6 +108,7 @@ export function schemaSource(modules: readonly CppModule[], facts: FirmwareFacts
   const constants = new CppConstants();
   const rows = fieldRows(modules, constants);
   const table = fieldTable(rows, constants);
+  const factory = factoryValues(modules, rows, constants);
   const texts = [facts.name, facts.version, facts.schemaHash].map((text) => constants.text(text));
   const histories = rows.flatMap(({ field }, index) =>
     field?.meta.history ? { index, size: field.meta.history, seconds: field.meta.historyInterval ?? 10 } : [],
@@ -107,6 +123,7 @@ export function schemaSource(modules: readonly CppModule[], facts: FirmwareFacts
       ...names.map((name) => `#include <espalier/modules/${name}.h>`),
       "#include <espalier/live/history.h>",
       "#include <espalier/schema/schema.h>",
+      "#include <espalier/settings/factory.h>",
     ].join("\n"),
     "namespace espalier::core {\nnamespace {",
     areaStruct("Settings", "config", modules),
@@ -115,6 +132,7 @@ export function schemaSource(modules: readonly CppModule[], facts: FirmwareFacts
     `constexpr Settings defaults ESPALIER_FLASH = ${areaValue("config", modules)};`,
     constants.definitions.join("\n"),
     table,
+    ...factory,
     `constexpr uint32_t needs[] ESPALIER_FLASH = ${wrapped(needs)};`,
     ...documents(facts),
     `// Zeroed, so that they take no flash. The defaults are copied in at the start.
@@ -144,7 +162,7 @@ uint8_t unsent[${rows.length}];`,
     &defaults, &liveCopy, &stagedCopy, sizeof(Settings),
     &states, lastState, sizeof(States), ${histories.length > 0 ? "histories" : "nullptr"}, ${histories.length},
     &calls, tape, sizeof tape, notes, unsent,
-    ${texts.join(", ")}, &jsonSchema, &openApi,
+    ${texts.join(", ")}, &jsonSchema, &openApi, ${factory.length > 0 ? "&factoryValues" : "nullptr"},
 };`,
     "}  // namespace espalier::core",
     ...modules.map((cpp, index) => glue(cpp, index, rows)),

@@ -104,7 +104,7 @@ class Module : public espalier::core::ModuleBase {
   Module();
   ~Module() = default;
 
-${config ? "  /// Can refuse a change. It runs in the request, and also when `setup` has failed.\n  virtual Result check(const Config&) { return Result::ok(); }\n" : ""}${commands.map((command) => this.handler(command)).join("")}
+${config ? "  /// Can refuse a change. It runs in the request, also when `setup` has failed, and on factory values.\n  virtual Result check(const Config&) { return Result::ok(); }\n" : ""}${commands.map((command) => this.handler(command)).join("")}
  private:
 ${config ? "  Result checkSettings(void* all) final { return check(settingsIn_(all)); }\n" : ""}${commands.length > 0 ? "  Result runCommand(size_t field, void* call) final;\n" : ""}};`,
       `}  // namespace ${this.types.namespace}\n`,

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import type { z } from "zod";
 import { FileFault, type Place } from "../system/file-fault.ts";
 import { booleanIn, choiceIn, numberIn } from "../system/scalars.ts";
@@ -37,6 +38,15 @@ function readScalar({ type }: Field, { text, guess }: Text): Json | undefined {
   }
 }
 
+const settingsIn = (field: Field): Field[] => (isGroup(field) ? field.type.members.flatMap(settingsIn) : [field]);
+
+function override(config: Field, values: Json): void {
+  const before = settingsIn(config).map((setting) => ({ setting, fallback: setting.fallback }));
+  setFallback(config, values);
+  for (const { setting, fallback } of before)
+    if (!isDeepStrictEqual(setting.fallback, fallback)) setting.overridden = { fallback };
+}
+
 /** What a factory file says of one module. */
 class Section {
   /** Where each value stands, by its path. */
@@ -52,7 +62,10 @@ class Section {
     const schema = (module.exported as { config: z.ZodType }).config;
     const parsed = schema.safeParse(this.read(tree, config, module.name, schema.parse(bare(config.declared)) as Json));
     if (!parsed.success) this.refuseValue([module.name, ...(parsed.error.issues[0]?.path ?? [])].join("/"));
-    setFallback(config, parsed.data as Json);
+    const [at, reason] = Object.entries(module.checkFactory?.(parsed.data) ?? {}).find(([, text]) => text) ?? [];
+    const path = `${module.name}/${at}`;
+    if (reason) throw new FileFault(this.placeOf(path), path, reason, "change the value");
+    override(config, parsed.data as Json);
   }
 
   private read(tree: Tree, field: Field, path: string, base: Json | undefined): Json {

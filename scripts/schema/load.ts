@@ -55,10 +55,19 @@ async function bundle(file: string): Promise<{ code: string; inputs: string[] }>
   }
 }
 
-/** Runs a `schema.ts`. Returns its default export, and the files that went into it. */
-export async function loadSchema(file: string): Promise<{ exported: unknown; inputs: string[] }> {
+export interface LoadedSchema {
+  /** The module as its author wrote it. */
+  exported: unknown;
+  /** Gives, by a setting's path, why the module would refuse these defaults. */
+  checkFactory?: (config: unknown) => Record<string, string | false | undefined>;
+  /** The files that went into it. */
+  inputs: string[];
+}
+
+/** Runs a `schema.ts`. */
+export async function loadSchema(file: string): Promise<LoadedSchema> {
   const { code, inputs } = await bundle(file);
-  const module = { exports: {} as { default?: unknown } };
+  const module = { exports: {} as { default?: unknown } & Pick<LoadedSchema, "checkFactory"> };
   const require = (name: string): unknown =>
     Object.hasOwn(provided, name) ? provided[name] : createRequire(file)(name);
   try {
@@ -69,5 +78,5 @@ export async function loadSchema(file: string): Promise<{ exported: unknown; inp
       "mend the schema; docs/schemas.md has examples",
     );
   }
-  return { exported: module.exports.default, inputs };
+  return { exported: module.exports.default, checkFactory: module.exports.checkFactory, inputs };
 }

@@ -72,6 +72,8 @@ export interface Field<Type extends FieldType = FieldType> {
   declared?: Json;
   /** The default in force: a group's `.prefault()` and the factory file override the declared one. */
   fallback?: Json;
+  /** On a setting that the factory file changes: the default that it had before. */
+  overridden?: { fallback: Json | undefined };
 }
 
 export interface CommandModel {

@@ -2,7 +2,7 @@ import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { UserError } from "../system/errors.ts";
 import { libraryRoot } from "../system/package-root.ts";
-import { loadSchema, shown } from "./load.ts";
+import { type LoadedSchema, loadSchema, shown } from "./load.ts";
 import type { ModuleModel } from "./model.ts";
 import { namePattern } from "./read-meta.ts";
 import { readModule } from "./read-module.ts";
@@ -13,11 +13,8 @@ export interface ModuleFolder {
   builtIn: boolean;
 }
 
-export interface LoadedModule extends ModuleFolder {
+export interface LoadedModule extends ModuleFolder, LoadedSchema {
   model: ModuleModel;
-  /** The module as its author wrote it. */
-  exported: unknown;
-  inputs: string[];
 }
 
 const MAX_MODULES = 32;
@@ -52,8 +49,8 @@ async function load(folder: ModuleFolder): Promise<LoadedModule> {
     );
   }
   const file = join(dir, "schema.ts");
-  const { exported, inputs } = await loadSchema(file);
-  return { ...folder, model: readModule(name, exported, shown(file)), exported, inputs };
+  const loaded = await loadSchema(file);
+  return { ...folder, ...loaded, model: readModule(name, loaded.exported, shown(file)) };
 }
 
 /** Loads the modules with these names and those that they require, each after what it requires. */

@@ -1,7 +1,9 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { crc32 } from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { loadModules } from "../../scripts/schema/modules.ts";
 import {
   connect,
   home,
@@ -114,6 +116,47 @@ export function linkTests() {
       expect((await (await send("PATCH", "config/network", patch)).json()).path).toBe(`network/${path}`);
     }
     await save({ wifi: { password: "0123456789abcDEF".repeat(4) } });
+  });
+
+  test("the build refuses in a factory file just what the device refuses", async () => {
+    const [network] = await loadModules(sim.dataDir, ["network"]);
+    const password = fc.oneof(
+      fc.string({ unit: fc.constantFrom("a", "é", "😀"), maxLength: 9 }),
+      fc.constantFrom("x".repeat(63), "aB".repeat(32), "x".repeat(64), "é".repeat(32)),
+    );
+    const address = fc
+      .tuple(
+        fc.constantFrom("10.0.0", "10.0.0", "10.0.1", "0.0.0", "127.0.0", "224.0.0"),
+        fc.constantFrom(0, 1, 2, 3, 255),
+      )
+      .map((parts) => parts.join("."));
+    const masks = ["255.255.255.0", "255.0.0.0", "255.255.255.252", "255.255.255.254", "254.0.0.0", "255.0.255.0"];
+    const blank = { wifi: { password: "" }, accessPoint: { password: "" } };
+    const change = fc.oneof(
+      fc.record({ wifi: fc.record({ password }) }),
+      fc.record({ accessPoint: fc.record({ password: password.filter((text) => Buffer.byteLength(text) < 64) }) }),
+      {
+        weight: 4,
+        arbitrary: fc.record({ fixed: fc.record({ address, gateway: address, netmask: fc.constantFrom(...masks) }) }),
+      },
+    );
+    const property = fc.asyncProperty(change, async (part) => {
+      const config = { ...blank, ...part };
+      const [at, reason] = Object.entries(network?.checkFactory?.(config) ?? {}).find(([, text]) => text) ?? [];
+      const { path, message } = await (await send("PUT", "config/network", config)).json();
+      expect([path, message]).toEqual([at && `network/${at}`, reason]);
+    });
+    await fc.assert(property, { seed: 1, numRuns: 300 });
+  });
+
+  test("the set-up network stays closed while its password is one that WPA does not take", async () => {
+    const record = '#espalier-settings 1 7fffffff\nnetwork/accessPoint/password "short"\n';
+    writeFileSync(join(sim.dataDir, "settings-0"), `${record}#crc32 ${crc32(record).toString(16).padStart(8, "0")}\n`);
+    await restart();
+    await expect.poll(sim.output, patience).toContain("could not open the set-up network");
+    expect([observed().accessPoint, (await values()).portal]).toEqual([undefined, false]);
+    await save({ accessPoint: { password: "long enough" } });
+    await until({ portal: true });
   });
 
   test("a cable needs no portal, has the static address, and hands over to Wi-Fi", async () => {

@@ -135,6 +135,17 @@ test.each(["{password:Secret123}", "{password: a,Secret123}", "{password: a,Secr
   },
 );
 
+test.each([
+  ["network:\n  accessPoint:\n    password: short", ":3: network/accessPoint/password: must have 8 to 63 bytes"],
+  ["network:\n  fixed: {address: 10.0.0.2, gateway: 10.0.1.1}", ":2: network/fixed/gateway: must be another address"],
+  ["mqtt:\n  base: homeassistant", ":2: mqtt/base: must differ from the discovery prefix"],
+  ["telemetry:\n  address: 0.0.0.0", ":2: telemetry/address: must be a listener's address"],
+])("%j, which a built-in module's check would refuse, stops the build", async (content, message) => {
+  writeFiles(dir, { "factory.yaml": content });
+  const modules = await loadModules(dir, [content.split(":")[0] as string]);
+  expect(() => applyFactoryFile(join(dir, "factory.yaml"), modules, [])).toThrow(message);
+});
+
 test("aliases that stand for billions of values are refused at the first list that is too long", () => {
   const levels = [0, 1, 2, 3].map((n) => `x-${n}: &a${n} [${Array(300).fill(n ? `*a${n - 1}` : 1)}]`);
   expect(() => defaultsWith(`${levels.join("\n")}\nsafe: {grid: *a3}`)).toThrow("must be a list of at most 2 items");

@@ -1,6 +1,6 @@
 import { defineModule, utf8, z } from "espalier/schema";
 
-export default defineModule({
+const definition = defineModule({
   title: "MQTT",
   config: z
     .object({
@@ -36,4 +36,10 @@ export default defineModule({
     connection: z.enum(["off", "connecting", "connected", "unreachable", "refused"]),
     topic: utf8(48),
   }),
+});
+
+export default definition;
+
+export const checkFactory = ({ base, discoveryPrefix }: z.output<typeof definition.config>) => ({
+  base: base === discoveryPrefix && "must differ from the discovery prefix",
 });

@@ -4,7 +4,7 @@
 
 namespace espalier::modules::network {
 
-/// Refuses settings that cannot work on any network.
+/// Refuses settings that cannot work on any network. schema.ts has the same rules for the build.
 Result checkNetwork(const Config& next);
 
 /// Whether WPA takes this password, or it is empty.

@@ -188,7 +188,9 @@ class Network final : public Module, improv::Commands {
 
   void openPortal() {
     const char* name = config.accessPoint.name.empty() ? state.name.c_str() : config.accessPoint.name.c_str();
-    const bool opened = links::openAccessPoint(name, config.accessPoint.password.c_str());
+    // A default may not have passed the check, and no SDK is to decide what such a password means.
+    const bool opened =
+        checkPassword(config.accessPoint.password) && links::openAccessPoint(name, config.accessPoint.password.c_str());
     log(opened ? ESPALIER_TEXT("to set up, join ") : ESPALIER_TEXT("could not open the set-up network "), name);
     status_.accessPoint = links::status().accessPoint;
   }

@@ -14,7 +14,7 @@ const fixedAddress = z
   })
   .meta({ id: "FixedAddress" });
 
-export default defineModule({
+const definition = defineModule({
   title: "Network",
   config: z.object({
     wifi: wifi.prefault({}).meta({ title: "Wi-Fi" }),
@@ -58,4 +58,34 @@ export default defineModule({
     scan: command({ hidden: true }),
     join: command({ args: z.object({ ssid, password }), hidden: true }),
   },
+});
+
+export default definition;
+
+const numberOf = (address: string): number => address.split(".").reduce((sum, part) => sum * 256 + Number(part), 0);
+
+function checkPassword(text: string): string | false {
+  const bytes = new TextEncoder().encode(text).length;
+  const fits = bytes === 0 || (bytes >= 8 && bytes < 64) || /^[\da-f]{64}$/i.test(text);
+  return !fits && "must have 8 to 63 bytes, or be empty";
+}
+
+function checkAddress({ address, netmask, gateway }: z.output<typeof fixedAddress>): Record<string, string | false> {
+  const [own, router, size] = [numberOf(address), numberOf(gateway), 2 ** 32 - numberOf(netmask)];
+  const isMask = Number.isInteger(Math.log2(size)) && size >= 4 && size <= 2 ** 24;
+  const isHost = (one: number): boolean =>
+    ![0, 127].includes(one >>> 24) && one >>> 24 < 224 && ![0, size - 1].includes(one % size);
+  const isNeighbour = router !== own && Math.floor(router / size) === Math.floor(own / size) && isHost(router);
+  return {
+    "fixed/netmask": !isMask && "must be a netmask from 255.0.0.0 to 255.255.255.252",
+    "fixed/address": !isHost(own) && "must be an address that a device can have",
+    "fixed/gateway": !isNeighbour && "must be another address in the device's subnet",
+  };
+}
+
+/** The rules of checks.cpp, so that the build can refuse a factory file. */
+export const checkFactory = ({ wifi, accessPoint, fixed }: z.output<typeof definition.config>) => ({
+  "wifi/password": checkPassword(wifi.password),
+  "accessPoint/password": checkPassword(accessPoint.password),
+  ...(fixed && checkAddress(fixed)),
 });

@@ -5,7 +5,7 @@ const path = z
   .max(47)
   .regex(/^[\w-]+(\/[\w-]+)*$/, "a module or a path in it, such as thermostat/temperature");
 
-export default defineModule({
+const definition = defineModule({
   title: "Telemetry",
   config: z.object({
     paths: z
@@ -28,4 +28,10 @@ export default defineModule({
       },
     }),
   }),
+});
+
+export default definition;
+
+export const checkFactory = ({ address }: z.output<typeof definition.config>) => ({
+  address: address === "0.0.0.0" && "must be a listener's address, or 255.255.255.255 for all",
 });

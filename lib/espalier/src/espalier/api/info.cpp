@@ -31,7 +31,7 @@ void writeStorage(Writer& out, Role role) {
   out.text(ESPALIER_TEXT(",\"rejected\":["));
   size_t listed = 0;
   for (const Field* field = schema.fields; field != schema.fields + schema.fieldCount; field++) {
-    if (!(notesOf(*field) & kRejected) || !mayRead(*field, role) || listed == kMaxRejectedListed) continue;
+    if (!(notesOf(*field) & (kRejected | kRefused)) || !mayRead(*field, role) || listed == kMaxRejectedListed) continue;
     if (listed++) out.put(',');
     writePath(out.put('"'), *field, field->offset());
     out.put('"');

@@ -2,6 +2,7 @@
 
 #include "../log.h"
 #include "../module.h"
+#include "../settings/factory.h"
 #include "../settings/settings.h"
 #include "../settings/store.h"
 
@@ -31,6 +32,10 @@ void noteFailure(const Field& module, const char* message) {
   logLine(LogLevel::Error, line);
   if (failuresSize < sizeof failures)
     failuresSize += Text(message).copyTo(failures + failuresSize, sizeof failures - failuresSize) + 1;
+}
+
+void reviewFactoryValues(const Field& module) {
+  if (schema.factory) schema.factory->review(module);
 }
 
 void tellChanges() {
@@ -72,6 +77,7 @@ void startModules() {
     schema.modules[module.module()].started = static_cast<bool>(result);
     RouterAccess::endGroup(router(), !result);
     if (!result) noteFailure(module, result.message());
+    reviewFactoryValues(module);
   }
 }
 
@@ -79,6 +85,7 @@ void runModules() {
   if (toldGeneration != store::generation()) {
     toldGeneration = store::generation();
     tellChanges();
+    for (const Field& module : rootField()) reviewFactoryValues(module);
   }
   for (size_t i = 0; i < rootField().count(); i++) {
     if (schema.modules[i].started && schema.modules[i].code) ModuleAccess::loop(*schema.modules[i].code);

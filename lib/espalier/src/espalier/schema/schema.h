@@ -8,6 +8,9 @@ namespace espalier::core {
 
 class ModuleBase;
 struct History;
+namespace factory {
+struct Values;
+}
 
 /// A text put together from slices of a pool that the documents share. A slice is `offset << 12 | size`, or, with
 /// kRepeat, `index << 12 | count`: earlier slices once more. scripts/codegen/slices.ts makes them.
@@ -53,6 +56,7 @@ struct Schema {
   const char* hash;
   const Document* jsonSchema;
   const Document* openApi;
+  const factory::Values* factory;  // null when no factory file changes a default
 };
 extern const Schema schema;
 
@@ -69,6 +73,8 @@ enum Note : uint8_t {
   kChanged = 1,   // the module has not been told yet
   kTelling = 2,   // the module is being told
   kRejected = 4,  // what is stored does not fit the schema
+  kRefused = 8,   // it has a factory value that its module's check refuses
+  kExcused = 16,  // the stage has the schema's default in place of that value
 };
 /// In `unsent`: every client lacks the value.
 constexpr uint8_t kToAll = 0xFF;

@@ -7,6 +7,7 @@
 #include "../schema/value.h"
 #include "../schema/walk.h"
 #include "entries.h"
+#include "factory.h"
 #include "store.h"
 
 namespace espalier {
@@ -34,22 +35,13 @@ void makeLive(uint32_t forgotten) {
   forEachSetting([&](const Field& setting) {
     if (forgotten >> setting.module() & 1) notesOf(setting) &= static_cast<uint8_t>(~kRejected);
     if (!isEdited(setting)) return;
-    notesOf(setting) = static_cast<uint8_t>((notesOf(setting) & ~kRejected) | kChanged);
+    notesOf(setting) = static_cast<uint8_t>((notesOf(setting) & ~(kRejected | kRefused)) | kChanged);
     if (setting.has(kPrivate)) return;
     schema.unsent[&setting - schema.fields] = kToAll;
     schema.modules[setting.module()].revision = store::generation();
     needsRestart = needsRestart || setting.has(kRestart);
   });
   memcpy(schema.live, schema.staged, schema.settingsSize);
-}
-
-__attribute__((noinline)) bool isAccepted(const Field& module, Fault& fault) {
-  ModuleBase* code = schema.modules[module.module()].code;
-  if (!code) return true;
-  stageInUse = true;
-  const Result verdict = ModuleAccess::check(*code, schema.staged);
-  stageInUse = false;
-  return verdict || fault.setFrom(verdict, module, kConfig, schema.staged, schema.settingsSize);
 }
 
 Result refuseNested() {
@@ -74,13 +66,23 @@ void stage() {
 uint32_t stageCount() { return stages; }
 bool restartNeeded() { return needsRestart; }
 
+__attribute__((noinline)) bool isAccepted(const Field& module, void* copy, Fault& fault) {
+  ModuleBase* code = schema.modules[module.module()].code;
+  if (!code) return true;
+  stageInUse = true;
+  const Result verdict = ModuleAccess::check(*code, copy);
+  stageInUse = false;
+  return verdict || fault.setFrom(verdict, module, kConfig, copy, schema.settingsSize);
+}
+
 bool check(Fault& fault, uint32_t forgotten) {
   for (const Field& module : rootField()) {
     if (!module.has(kConfig)) continue;
     if (forgotten >> module.module() & 1) resetValue(module, stagedRoot().value, stagedRoot().fallback, false);
   }
   for (const Field& module : rootField()) {
-    if (module.has(kConfig) && isEdited(module) && !isAccepted(module, fault)) return false;
+    if (!module.has(kConfig) || !isEdited(module) || isAccepted(module, schema.staged, fault)) continue;
+    if (!schema.factory || !schema.factory->excuse(module, fault)) return false;
   }
   return true;
 }

@@ -19,6 +19,8 @@ bool commit(Fault& fault, uint32_t forgotten = 0);
 
 /// Asks the modules about the stage as `commit` does, and stores nothing.
 bool check(Fault& fault, uint32_t forgotten = 0);
+/// Asks one module about `copy`, which is the live or the staged settings.
+bool isAccepted(const Field& module, void* copy, Fault& fault);
 /// What a `commit` would do now: `{"changed": [paths], "restartNeeded": …}`.
 void writePreview(Writer& out);
 
