@@ -1,11 +1,11 @@
 import { type Area, childrenOf, type Field, holds, isGroup, isSecret, type ModuleModel } from "./model.ts";
 import type { Site } from "./problem.ts";
 import { namePattern } from "./read-meta.ts";
+import { MAX_LEVELS } from "./size.ts";
 
 // The rules that concern a field's place in its module. The limits are those of the C++ core.
 
 const reservedNames = ["info", "values", "entities", "commands", "value"];
-const MAX_LEVELS = 6;
 const MAX_PATH = 96;
 const MAX_TRACKED = 32;
 const MAX_MEMBERS = 1024;

@@ -6,6 +6,7 @@ import { type LoadedSchema, loadSchema, shown } from "./load.ts";
 import type { ModuleModel } from "./model.ts";
 import { namePattern } from "./read-meta.ts";
 import { readModule } from "./read-module.ts";
+import { SchemaSize } from "./size.ts";
 
 export interface ModuleFolder {
   name: string;
@@ -34,7 +35,7 @@ export function findModules(sourceDir: string): ModuleFolder[] {
   return [...own, ...builtIn.filter(({ name }) => !own.some((folder) => folder.name.toLowerCase() === name))];
 }
 
-async function load(folder: ModuleFolder): Promise<LoadedModule> {
+async function load(folder: ModuleFolder, size: SchemaSize): Promise<LoadedModule> {
   const { name, dir } = folder;
   if (!namePattern.test(name)) {
     throw new UserError(
@@ -50,6 +51,7 @@ async function load(folder: ModuleFolder): Promise<LoadedModule> {
   }
   const file = join(dir, "schema.ts");
   const loaded = await loadSchema(file);
+  size.add(loaded.exported, shown(file));
   return { ...folder, ...loaded, model: readModule(name, loaded.exported, shown(file)) };
 }
 
@@ -57,6 +59,7 @@ async function load(folder: ModuleFolder): Promise<LoadedModule> {
 export async function loadModules(sourceDir: string, names?: readonly string[]): Promise<LoadedModule[]> {
   const known = findModules(sourceDir);
   const ordered: LoadedModule[] = [];
+  const size = new SchemaSize();
   const visit = async (name: string, neededBy: readonly string[]): Promise<string> => {
     const folder =
       known.find((found) => found.name === name) ??
@@ -73,7 +76,13 @@ export async function loadModules(sourceDir: string, names?: readonly string[]):
       );
     }
     if (!ordered.some(({ dir }) => dir === folder.dir)) {
-      const module = await load(folder);
+      if (ordered.length + neededBy.length === MAX_MODULES) {
+        throw new UserError(
+          `the module ${folder.name} is past the ${MAX_MODULES} that a firmware takes`,
+          "join some, as groups of one module",
+        );
+      }
+      const module = await load(folder, size);
       const { requires } = module.model;
       for (const [index, needed] of requires.entries())
         requires[index] = await visit(needed, [...neededBy, folder.name]);
@@ -91,11 +100,5 @@ export async function loadModules(sourceDir: string, names?: readonly string[]):
       `the module ${twin.name} differs from another only in letter case or a dash`,
       "rename one folder",
     );
-  if (ordered.length > MAX_MODULES) {
-    throw new UserError(
-      `${ordered.length} modules are enabled, and a firmware takes ${MAX_MODULES}`,
-      "join some, as groups of one module",
-    );
-  }
   return ordered;
 }

@@ -8,8 +8,6 @@ import { checkMetaFits, readMeta } from "./read-meta.ts";
 
 const MAX_ITEMS = 1024;
 const MAX_OPTION_BYTES = 63;
-/** Past the depth that the device takes. It only stops a schema that contains itself. */
-const MAX_NESTING = 16;
 
 const wrappers = ["optional", "nullable", "default", "prefault", "nonoptional", "readonly"];
 
@@ -27,13 +25,13 @@ const advice: Record<string, string> = {
 
 export const isSchema = (value: unknown): value is z.ZodType => value instanceof z.ZodType;
 
-function layersOf(schema: z.ZodType): z.ZodType[] {
+export function layersOf(schema: z.ZodType): z.ZodType[] {
   const { type, innerType } = schema._zod.def as { type: string; innerType?: z.ZodType };
   return innerType && wrappers.includes(type) ? [schema, ...layersOf(innerType)] : [schema];
 }
 
 /** The values of an enum, a literal or a union of those. */
-function optionsOf(schema: z.ZodType): unknown[] | undefined {
+export function optionsOf(schema: z.ZodType): unknown[] | undefined {
   const { values } = schema._zod;
   return values && /^(enum|literal|union)$/.test(schema.type) ? [...values] : undefined;
 }
@@ -70,7 +68,7 @@ function readType(schema: z.ZodType, meta: FieldMeta & { format?: string }, area
     for (const check of others) refuseCheck(check, site);
     if (most === Infinity) site.refuse("is an array with no largest size", "add .max(8)");
     if (most < 1 || most > MAX_ITEMS || least > most)
-      site.refuse("has a wrong size", `keep .max() from 1 to ${MAX_ITEMS}, and above .min()`);
+      site.refuse(`is an array of ${least} to ${most} items`, `keep .max() from 1 to ${MAX_ITEMS}, and above .min()`);
     const item = readField("", schema.element as z.ZodType, area, site.at("[]"), meta);
     if (item.optional) site.at("[]").refuse("is optional, which JSON cannot say of an item", "use .nullable()");
     return { kind: "array", item, minItems: least, maxItems: most };
@@ -131,7 +129,6 @@ function readAbsence(
 /** Reads a zod schema, and refuses what the device could not enforce. */
 export function readField(name: string, schema: unknown, area: Area, site: Site, parentMeta: FieldMeta = {}): Field {
   if (!isSchema(schema)) site.refuse("is not a zod schema", "write it with z, as in z.number() or z.object({…})");
-  if (site.path.length > MAX_NESTING) site.refuse("is nested without end", "do not let a schema contain itself");
   const layers = layersOf(schema);
   for (const wrapper of layers.slice(0, -1)) for (const check of checksOf(wrapper)) refuseCheck(check, site);
   const { format, ...meta } = readMeta(layers, parentMeta, site);

@@ -116,6 +116,46 @@ test.each([
   expect(await ofModule(definition)).toContain(problem);
 });
 
+const helpers = `
+  const list = (count, make) => Array.from({ length: count }, (_, index) => make(index));
+  const many = (count, value) => Object.fromEntries(list(count, (index) => ["f" + index, value]));
+  const nest = (levels, wrap, inner) => (levels ? nest(levels - 1, wrap, wrap(inner)) : inner);
+  const loop = {};
+  loop.again = loop;`;
+
+test.each([
+  ["{ state: z.object(many(20000, z.int())) }", "state.f10000 is past the 10,000 fields"],
+  ["{ state: z.object(many(100, z.object(many(200, z.int())).optional())) }", "is past the 10,000 fields"],
+  ["{ state: nest(6, (inner) => z.object(many(50, inner)), z.int()) }", "is past the 10,000 fields"],
+  ["{ commands: nest(6, (inner) => many(50, inner), {}) }", "is past the 10,000 fields"],
+  [
+    "{ commands: many(99, command({ args: z.object(many(50, z.int())), result: z.object(many(50, z.int())) })) }",
+    "10,000",
+  ],
+  ["{ state: z.object(many(1025, z.int())) }", "state has more than 1024 members"],
+  ["{ state: nest(2000, (a) => z.object({ a }), z.int()) }", "is nested more than 6 levels deep"],
+  ["{ commands: loop }", "do not let it contain itself"],
+  ["{ state: z.object({ a: z.literal(list(200000, Number)) }) }", "state.a is past the 100,000 options"],
+  ["{ state: z.object({ a: z.enum(list(257, String)) }) }", "1 to 256 strings"],
+  ["{ state: z.object({ a: z.array(z.int()).max(1e9) }) }", "keep .max() from 1 to 1024"],
+  ["{ state: z.object({ a: nest(3, (item) => z.array(item).max(1024), z.int()) }) }", "and may take 32768"],
+])("the oversized module %s is refused with the limit", async (definition, problem) => {
+  expect(await failureOf({ "modules/m/schema.ts": schemaFile(definition, helpers) })).toContain(problem);
+});
+
+test("modules count together, and none past the limit is run", async () => {
+  const modulesOf = (count: number, source: (index: number) => string) =>
+    Object.fromEntries(Array.from({ length: count }, (_, n) => [`modules/m${n + 10}/schema.ts`, source(n)]));
+  const sources = [
+    "{ state: z.object(many(10, z.int())) }",
+    "{ state: z.object(many(10, z.object(many(999, z.int())))) }",
+  ];
+  expect(await failureOf(modulesOf(2, (n) => schemaFile(sources[n] as string, helpers)))).toMatch(
+    /m11.*f9\.f989 is past/,
+  );
+  expect(await failureOf(modulesOf(40, (n) => (n < 32 ? schemaFile("{}") : "?")))).toContain("m42 is past the 32 that");
+});
+
 test("a module's name must be known, and must not be a route's", async () => {
   expect(await failureOf({ "modules/pump/schema.ts": schemaFile("{}") }, ["pumps"])).toMatch(
     /no module "pumps".*choose from pump, .*system/s,
