@@ -9,7 +9,7 @@ import { WebSocket } from "ws";
 import { espalier } from "../support/cli.ts";
 import { writeFiles } from "../support/folders.ts";
 import { makeProject, startSimulator } from "../support/simulator.ts";
-import { startBrowser, startDev } from "./dev-server.ts";
+import { startAdopted, startBrowser, startDev } from "./dev-server.ts";
 import { makeLampProject } from "./project.ts";
 
 const patience = { timeout: 60_000 };
@@ -76,6 +76,16 @@ describe("through the proxy", () => {
         "/@vite/client",
       );
     }
+  });
+
+  test("the command that init prints in an existing project reaches the device", async () => {
+    const own = await startAdopted({ "www/index.html": "<h1>Mine</h1>" }, board);
+    const navigate = async (path: string) => (await fetch(own.url + path, { headers: { Accept: "text/html" } })).text();
+    expect(await navigate("/rooms/2")).toContain("<h1>Mine</h1>");
+    expect(await navigate("/lamp/answer")).toBe("1");
+    expect(await (await fetch(`${own.url}/api/config/lamp`)).json()).toHaveProperty("level");
+    expect(await handshake(own.url, { Origin: own.url })).toBe(101);
+    await own.stop();
   });
 
   test("Origin is rewritten for the dev server's own pages alone", async () => {
