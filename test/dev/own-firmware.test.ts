@@ -10,7 +10,7 @@ import { WebSocketServer } from "ws";
 import { packageRoot } from "../../scripts/system/package-root.ts";
 import { espalier } from "../support/cli.ts";
 import { writeFiles } from "../support/folders.ts";
-import { startAdopted, startBrowser } from "./dev-server.ts";
+import { startAdopted, startBrowser, startDev } from "./dev-server.ts";
 
 const html = (answer: ServerResponse, body: string, status = 200) =>
   answer.writeHead(status, { "Content-Type": "text/html", "Content-Length": body.length }).end(body);
@@ -85,6 +85,12 @@ describe("with plain pages in data/", () => {
       `${dev.url}/settings.htm?saved`,
       expect.stringContaining("Settings"),
     ]);
+  });
+
+  test("--direct does not send the user to a setting that this firmware lacks", async () => {
+    const direct = await startDev(dev.dir, ["--device", device, "--direct"]);
+    await expect.poll(direct.log).toMatch(/does not allow other pages to call it\n {2}fix: leave out --direct/);
+    await direct.stop();
   });
 
   test("without a device, dev says how to name one", async () => {
