@@ -12,9 +12,14 @@ import { makeFolder, writeFiles } from "../support/folders.ts";
 import { apps, inFolder } from "./apps.ts";
 import { board, plainIni, snapshot, textIn } from "./projects.ts";
 
-const [newProject, existingProject, doctor] = [
-  ...textIn(packageRoot, "docs/getting-started.md").matchAll(/```sh\n(.*?)\n```/gs),
-].map(([, block]) => block.split("\n"));
+/** The lines of the first shell block under a heading of the page. */
+function commandsUnder(heading: string) {
+  const [, section] = textIn(packageRoot, "docs/getting-started.md").split(`\n## ${heading}\n`);
+  return section.split("```sh\n")[1].split("\n```")[0].split("\n");
+}
+const newProject = commandsUnder("A new project");
+const existingProject = commandsUnder("An existing project");
+const doctor = commandsUnder("`espalier doctor`");
 
 const env = { NODE_ENV: undefined, npm_config_prefer_offline: "true", npm_config_audit: "false" };
 const shell = (cwd: string, line: string) => execa(line, { cwd, env, shell: true, stdin: "ignore" });
