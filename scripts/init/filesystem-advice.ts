@@ -15,10 +15,7 @@ function aboutUploads({ project: { web, assets, dataDir }, survey, use }: Adopte
       ? [`the files in ${survey.shown(dataDir)}`]
       : []),
   ];
-  const targets =
-    assets === "embed" && contents.length === 0
-      ? "target uploadfs replaces"
-      : "targets uploadfs and espalier-upload replace";
+  const targets = contents.length === 0 ? "target uploadfs replaces" : "targets uploadfs and espalier-upload replace";
   const loss =
     use.mounts.length > 0
       ? "The firmware uses that filesystem, and loses what it has stored there"

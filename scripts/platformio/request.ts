@@ -77,6 +77,7 @@ export async function answerRequest(): Promise<void> {
     ...build,
     usesLibrary: generated !== undefined,
     embedded: project.assets === "embed",
+    appInImage: project.web !== undefined && project.assets !== "embed",
     modules: generated?.modules ?? [],
     tables: reports.map(formatReport),
   };

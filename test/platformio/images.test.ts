@@ -105,6 +105,12 @@ test("espalier-upload writes the firmware and the filesystem, each to its place 
   expect(size.stdout).not.toContain("Compiling");
 });
 
+test("espalier-upload leaves the filesystem alone when there is neither an app nor data", async () => {
+  const dir = makeProject({ "data/static/.gitkeep": "" });
+  expect((await pioRun(dir, "espalier-upload")).exitCode).toBe(0);
+  expect(flashed(dir).map(({ file }) => file)).toEqual(["firmware.elf"]);
+});
+
 test("espalier-upload writes nothing when the app does not fit", async () => {
   const dir = makeProject({
     "platformio.ini": iniWith("board_build.ldscript = 1m64.ld", "esp8266"),

@@ -41,6 +41,7 @@ class Region(TypedDict):
 class Build(TypedDict):
     usesLibrary: bool
     embedded: bool
+    appInImage: bool
     needsFilesystem: bool
     modules: list[Module]
     unusedModuleDirs: list[str]
