@@ -8,7 +8,7 @@ import { realLocation } from "../pack/paths.ts";
 import type { Config } from "../platformio/config.ts";
 import { usesAsyncServer } from "../platformio/environments.ts";
 import { isHook, scriptsOf } from "../platformio/hook.ts";
-import { faultOfServer, forkOfServer, librariesOf, readLibrary } from "../platformio/libraries.ts";
+import { faultOfServer, forkOfServer, librariesOf, readLibrary, untriedServer } from "../platformio/libraries.ts";
 import { tooOldForLibrary } from "../platformio/old-platforms.ts";
 import { UserError } from "../system/errors.ts";
 import { packageRoot } from "../system/package-root.ts";
@@ -79,6 +79,6 @@ export function checkLibrary(config: Config, dir: string, env: string, root: str
   const usesServer = usesAsyncServer(config, env);
   const fault = tooOldForLibrary(config, env) ?? (usesServer ? faultOfServer(config, dir, env) : undefined);
   if (fault) throw fault;
-  const fork = usesServer ? forkOfServer(config, env) : undefined;
-  return fork ? warning(fork.problem, fork.fix) : ok(`${version}`);
+  const doubt = usesServer ? (forkOfServer(config, env) ?? untriedServer(config, env)) : undefined;
+  return doubt ? warning(doubt.problem, doubt.fix) : ok(`${version}`);
 }

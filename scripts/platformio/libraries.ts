@@ -7,6 +7,7 @@ import { libraryRoot } from "../system/package-root.ts";
 import { readText } from "../system/read-text.ts";
 import { isOlder, versionIn } from "../system/versions.ts";
 import type { Config } from "./config.ts";
+import tried from "./tried-versions.json" with { type: "json" };
 
 interface Library {
   dir: string;
@@ -48,7 +49,7 @@ export function faultOfServer(config: Config, dir: string, env: string): UserErr
   if (!wanted) return undefined;
   const needed = versionIn(wanted.version) ?? "";
   const need = `Espalier's library needs ${wanted.owner}'s ${wanted.name} ${needed} or later`;
-  const entry = `${wanted.owner}/${wanted.name}@${wanted.version}`;
+  const entry = `${wanted.owner}/${wanted.name}@${tried.ESPAsyncWebServer}`;
 
   const listed = config.list(`env:${env}`, "lib_deps").find((item) => {
     if (!serverName.test(item) || /^(file|symlink):/.test(item)) return false;
@@ -79,5 +80,18 @@ export function forkOfServer(config: Config, env: string): UserError | undefined
   return new UserError(
     `Espalier's library needs ESP32Async's ESPAsyncWebServer, but lib_deps has the fork ${fork}`,
     "unless it follows a current version, replace it, and whatever of your code relies on it",
+  );
+}
+
+/** The build warns of it too. */
+export function untriedServer(config: Config, env: string): UserError | undefined {
+  const version = tried.ESPAsyncWebServer;
+  const found = librariesOf(config, env).find(
+    (library) => serverName.test(library.name) && library.version !== version,
+  );
+  if (!found) return undefined;
+  return new UserError(
+    `Espalier has not been tried with ${found.name} ${found.version} in ${relative(config.dir, found.dir)}`,
+    `put ESP32Async/ESPAsyncWebServer@${version} into lib_deps in its place, and delete that folder`,
   );
 }

@@ -100,6 +100,11 @@ test.each([
     /^error filesystem: .*mounts fatfs/,
   ],
   [
+    "a server that was not tried",
+    library(".pio/libdeps/device/s", "ESPAsyncWebServer", "3.13.0"),
+    /^warning library: .*not been tried with ESPAsyncWebServer 3\.13\.0.* \/ .*@3\.12\.0/,
+  ],
+  [
     "another filesystem",
     { "src/fs.cpp": "SPIFFS.begin();" },
     /^error filesystem: .* \/ set board_build.filesystem = spiffs/,

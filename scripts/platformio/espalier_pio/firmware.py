@@ -9,7 +9,7 @@ import re
 import sys
 from typing import Any, Callable
 
-from . import espidf, library
+from . import async_server, espidf, library
 from .scons import Environment, around
 from .tool import Build, Tool
 
@@ -120,6 +120,7 @@ def prepare(env: Environment, tool: Tool, targets: list[str]) -> None:
                 os.path.join(folder, item) for _, folder, rule in groups for item in env.MatchSourceFiles(folder, rule)
             ]
             project = library.find_dependencies(env, original, files)
+            async_server.check(env)
         else:
             project = original()
         build_libraries = project.build

@@ -16,6 +16,7 @@ from .scons import Environment, Failure
 from .tool import PACKAGE, Module
 
 LIBRARY = PACKAGE / "lib" / "espalier"
+TRIED: dict[str, str] = json.loads((PACKAGE / "scripts/platformio/tried-versions.json").read_bytes())
 
 
 def read_manifest() -> Any:
@@ -44,6 +45,13 @@ def module_dependencies(module: Module) -> list[Any]:
     return list(dependencies)
 
 
+def pinned(spec: Any) -> Any:
+    """The manifest's range admits a project's own version. What we install is the version that was tried."""
+    if spec.external or spec.name not in TRIED:
+        return spec
+    return PackageSpec(owner=spec.owner, name=spec.name, requirements=TRIED[spec.name])
+
+
 def make_available(env: Environment, modules: Sequence[Module]) -> None:
     """Core installs the dependencies of libraries in `lib_dir` and `lib_deps` alone, so we install the rest."""
     folders = [folder for folder in env.GetLibSourceDirs() if os.path.isdir(folder)]
@@ -67,7 +75,7 @@ def make_available(env: Environment, modules: Sequence[Module]) -> None:
         installer = LibraryPackageManager(ours, compatibility=board)
         try:
             if not installer.get_package(spec):
-                installer.install(spec)
+                installer.install(pinned(spec))
         except (PlatformioException, OSError) as error:
             cause = str(error) or type(error).__name__
             problem = f"{asker} needs {spec.name}, which could not be installed ({cause})"
