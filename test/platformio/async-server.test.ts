@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import tried from "../../scripts/platformio/tried-versions.json" with { type: "json" };
 import { packageRoot } from "../../scripts/system/package-root.ts";
-import { iniWith, libraryStandIns, makeProject, pioRun } from "./test-platform.ts";
+import { iniWith, makeProject, pioRun } from "./test-platform.ts";
 
 const internals = `_ack _ackedLength _assembleHead _chunked _code _contentLength _finished _headers _isMultipart _onData
   _onPoll _respond _sendContentLength _sourceValid _started _state _writtenLength`;
@@ -51,10 +51,23 @@ test("a server that is too old, or an old fork under any name, is an error with 
     saying(/^error: .*3\.10\.1 or later.* 3\.10\.0 in lib.ESPAsyncWebServer\s+fix: .*ESP32Async\/ESPAsyncWebServer@3/),
   ]);
   const fork = library("ESPAsyncWebServer-esphome", "3.40.0", "ESPAsyncWebServer", internals);
-  expect(await verdictOn(libraryStandIns(), fork)).toEqual([
+  expect(await verdictOn(server("3.12.0"), fork, ini("lib_deps = ESPAsyncWebServer-esphome"))).toEqual([
     1,
     saying(/^error: .*has ESPAsyncWebServer-esphome 3\.40\.0 .*lib_ignore = ESPAsyncWebServer-esphome/s),
   ]);
+});
+
+test("an old fork that another library brings, beside the right server, is a warning", async () => {
+  const files = {
+    ...library("ESPAsyncWebServer-esphome", "3.4.0", "ESPAsyncWebServer", ""),
+    "lib/Portal/library.json": JSON.stringify({
+      name: "Portal",
+      dependencies: [{ name: "ESPAsyncWebServer-esphome" }],
+    }),
+    "lib/Portal/src/Portal.h": "",
+    "src/portal.cpp": "#include <Portal.h>",
+  };
+  expect(await verdictOn(server("3.12.0"), files)).toEqual([0, saying(/^warning: .*-esphome 3\.4\.0 .*lib_ignore/s)]);
 });
 
 test("a server without a member that the port uses is an error that names both", async () => {

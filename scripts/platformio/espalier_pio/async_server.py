@@ -36,6 +36,7 @@ class Found:
 
     def __init__(self, env: Environment, wanted: str, builder: Any, folder: Path) -> None:
         self.wanted = wanted
+        self.builder = builder
         self.name = str(builder.name)
         self.code = code_in(sorted(folder.glob("*.h")))
         # Old forks have no such macros, and a copy without a manifest has nothing else.
@@ -82,15 +83,17 @@ def check_tcp(env: Environment, copies: list[Found]) -> None:
         raise Failure(f"{SERVER} does not compile with {copies[0]}", copies[0].fix())
 
 
-def check(env: Environment) -> None:
-    """Call it after the dependency finder has run."""
+def check(env: Environment, project: Any) -> None:
+    """`project` is the result of Core's dependency finder."""
     has_other_server = re.search(r"\bESPALIER_(HTTPD|SIM)\b", env.subst("$_CPPDEFFLAGS").replace("-D", " "))
     if "arduino" not in env.get("PIOFRAMEWORK", []) or has_other_server or env.IsIntegrationDump():
         return
     esp8266 = env["PIOPLATFORM"] == "espressif8266"
     servers, tcp = find(env, SERVER), find(env, "ESPAsyncTCP" if esp8266 else "AsyncTCP")
     for server in servers:
-        check_server(server)
+        # The finder may also draw in a copy that only lies about, which beside a good one need do no harm.
+        if server.builder in project.depbuilders or not any(other.was_tried() for other in servers):
+            check_server(server)
     if not esp8266:
         check_tcp(env, tcp)
     for found in servers + tcp:

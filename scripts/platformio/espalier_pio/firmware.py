@@ -120,7 +120,7 @@ def prepare(env: Environment, tool: Tool, targets: list[str]) -> None:
                 os.path.join(folder, item) for _, folder, rule in groups for item in env.MatchSourceFiles(folder, rule)
             ]
             project = library.find_dependencies(env, original, files)
-            async_server.check(env)
+            async_server.check(env, project)
         else:
             project = original()
         build_libraries = project.build
