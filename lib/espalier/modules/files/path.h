@@ -11,7 +11,10 @@ bool isReserved(std::string_view name);
 /// A path of the filesystem in its one spelling, which is neither reserved nor outside.
 class Path {
  public:
-  /// Goes down by one name or several. A path starts as the root.
+  /// The root. An initializer with the slash would be a constant of the whole size, in an ESP8266's RAM.
+  Path() { text_[0] = '/'; }
+
+  /// Goes down by one name or several.
   Result append(std::string_view relative);
 
   const char* c_str() const { return text_; }
@@ -32,7 +35,7 @@ class Path {
   }
 
  private:
-  char text_[UriMatcher::kMaxLength + 1] = {'/'};
+  char text_[UriMatcher::kMaxLength + 1] = {};
 };
 
 }  // namespace espalier::modules::files
