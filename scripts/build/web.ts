@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
-import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { cp } from "node:fs/promises";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { execa } from "execa";
@@ -154,7 +155,7 @@ async function buildWithScript(job: WebJob, built: string): Promise<Outcome<stri
   await run(job, '"npm run build"', "npm", ["run", "build"]);
   const output = findOutput(job, started);
   // A build with other inputs would overwrite the script's output.
-  cpSync(output, built, { recursive: true, dereference: true });
+  await cp(output, built, { recursive: true, dereference: true });
   const inputs = sources([usual.find((folder) => placeIn(folder, output) !== undefined) ?? output]);
   // A script may write the same bytes to a source file every time, which is no reason to run it again.
   const rewritten = inputs.filter(
