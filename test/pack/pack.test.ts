@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, symlinkSync
 import { describe, expect, test } from "vitest";
 import { readImage } from "../../scripts/pack/littlefs/read.ts";
 import type { Target } from "../../scripts/pack/target.ts";
-import { writeFiles } from "../support/folders.ts";
+import { canLink, writeFiles } from "../support/folders.ts";
 import { encoded, mount } from "./real-littlefs.ts";
 import { contentsOf, geometry, noise, pathsOf, project, prose } from "./samples.ts";
 
@@ -105,7 +105,7 @@ test("names and apps that just fit are packed", async () => {
 });
 
 describe("the output", () => {
-  test.each([
+  test.for([
     ["littlefs", "web/index.html", /lies in the web folder/],
     ["c", "web", /lies in the web folder/],
     ["c", "link/generated", /lies in the web folder/],
@@ -114,10 +114,13 @@ describe("the output", () => {
     ["littlefs", "empty", /is not a file/],
     ["c", "notes.txt", /is not a folder/],
     ["littlefs", "notes.txt/fs.bin", /cannot be written/],
-  ] as const)("for %s cannot be %s", async (format, out, message) => {
+  ] as const)("for %s cannot be %s", async ([format, out, message], { skip }) => {
     const { at, run } = project({ ...page, "notes.txt": "mine" });
     mkdirSync(at("empty"));
-    symlinkSync(at("web"), at("link"), "junction");
+    if (out.startsWith("link/")) {
+      skip(!canLink());
+      symlinkSync(at("web"), at("link"), "junction");
+    }
     await expect(run({ out: at(out), target: { format, geometry, filesystem: "littlefs" } })).rejects.toThrow(message);
     expect(readdirSync(at("web"))).toEqual(["index.html"]);
   });

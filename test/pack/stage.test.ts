@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync, rmSync, symlinkSync } from "node
 import { setTimeout } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { readImage } from "../../scripts/pack/littlefs/read.ts";
-import { writeFiles } from "../support/folders.ts";
+import { canLink, writeFiles } from "../support/folders.ts";
 import { encoded } from "./real-littlefs.ts";
 import { contentsOf, project, prose } from "./samples.ts";
 
@@ -53,7 +53,7 @@ test.each(["index.html.gz", "INDEX.html.gz", "old", "index.html.gz/inner"])(
   },
 );
 
-test("nothing is written through a link in the folder", async () => {
+test.runIf(canLink())("nothing is written through a link in the folder", async () => {
   const { at, run } = project({ ...app, "out/keep": "", "elsewhere/keep": "" });
   symlinkSync(at("elsewhere"), at("out/old"), "junction");
   await expect(run(stage)).rejects.toThrow("in the way");

@@ -29,10 +29,10 @@ function addPlatform(core: string, name: string, mcu: string, boards: string[]) 
   const version = pinned(name);
   const upload = { protocol: "esptool", maximum_size: 0x400000, maximum_ram_size: 0x50000 };
   const board = JSON.stringify({ name: "Test", url: "", vendor: "", frameworks: ["arduino"], build: { mcu }, upload });
-  cpSync(join(import.meta.dirname, "platform/arduino.py"), join(folder, "builder/arduino.py"));
-  cpSync(join(import.meta.dirname, "platform/builder.py"), join(folder, "builder/main.py"));
   const frameworks = { arduino: { script: "builder/arduino.py" } };
   writeFiles(folder, {
+    "builder/arduino.py": readFileSync(join(import.meta.dirname, "platform/arduino.py")),
+    "builder/main.py": readFileSync(join(import.meta.dirname, "platform/builder.py")),
     "platform.json": JSON.stringify({ name, title: "Test platform", description: "", version, frameworks }),
     ".piopm": installed("platform", "platformio", name, version),
     ...Object.fromEntries(boards.map((id) => [`boards/${id}.json`, board])),

@@ -9,7 +9,7 @@ import { release } from "../../scripts/release/release.ts";
 import { UserError } from "../../scripts/system/errors.ts";
 import { packageRoot } from "../../scripts/system/package-root.ts";
 import { noise } from "../pack/samples.ts";
-import { writeFiles } from "../support/folders.ts";
+import { canLink, writeFiles } from "../support/folders.ts";
 import { bootloader, builtProject, esp32Parts, type Recorded, sha256 } from "./images.ts";
 
 const chip = (mcu: string) => CHIPS.get(mcu) as Chip;
@@ -52,7 +52,7 @@ test("a damaged bootloader is refused or keeps its length, and never crashes the
   expect(() => withFlashSettings(whole.subarray(0, -1), chip("esp32"), {})).toThrow("not a whole");
 });
 
-test("the manifest for every chip has the type that ESP Web Tools declares", async () => {
+test.runIf(canLink())("the manifest for every chip has the type that ESP Web Tools declares", async () => {
   const envs = [...CHIPS].map(([mcu, { bootloaderOffset }]): [string, Recorded] => {
     const parts = esp32Parts(String(bootloaderOffset));
     return [mcu, { mcu, parts: mcu === "esp8266" ? [["0", "firmware.bin", noise(100)]] : parts }];

@@ -1,30 +1,9 @@
 // Installs the real counterparts that the tests run against: Python packages into .venv, and system packages.
-import { spawn, spawnSync } from "node:child_process";
-import { once } from "node:events";
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
 import { isInstalled as hasXtensa, packages as xtensaPackages } from "../xtensa/toolchain.js";
-import { findChromium, findClang, venvProgram } from "./programs.js";
-
-const root = fileURLToPath(new URL("../..", import.meta.url));
-
-async function run(program, ...args) {
-  const env = { ...process.env, DEBIAN_FRONTEND: "noninteractive" };
-  const child = spawn(program, args, { stdio: ["ignore", "inherit", "inherit"], env });
-  const [status] = await once(child, "close").catch(() => []);
-  if (status !== 0) throw new Error(`"${[program, ...args].join(" ")}" failed, and the tests need what it installs`);
-}
-
-async function installPythonPackages() {
-  const requirements = join(root, "test/support/requirements.txt");
-  const installed = join(root, ".venv/requirements.txt");
-  if (existsSync(installed) && readFileSync(installed).equals(readFileSync(requirements))) return;
-  console.error("Installing Python packages into .venv");
-  await run(process.platform === "win32" ? "python" : "python3", "-m", "venv", join(root, ".venv"));
-  await run(venvProgram("python"), "-m", "pip", "install", "--quiet", "-r", requirements);
-  writeFileSync(installed, readFileSync(requirements));
-}
+import { installPythonPackages, run } from "./installers.js";
+import { findChromium, findClang } from "./programs.js";
 
 async function installSystemPackages() {
   const missing = [];

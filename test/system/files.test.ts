@@ -4,7 +4,7 @@ import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
 import { tryLock } from "../../scripts/pack/lock.js";
 import { removeFile, removeIfEmpty, removeTree, rename } from "../../scripts/system/files.js";
 import { writeIfChanged } from "../../scripts/system/write-file.ts";
-import { makeFolder } from "../support/folders.ts";
+import { canLink, makeFolder } from "../support/folders.ts";
 
 /** Only Windows lets one program hold a file against another, so the refusals are injected. */
 const scanner = vi.hoisted(() => ({ code: "", refusals: 0 }));
@@ -81,7 +81,7 @@ it("does not wait on Windows for a file that is missing", () => {
   expect(waitedMs).toBe(0);
 });
 
-it("removes a link and not what it leads to, and a folder only if it is empty", () => {
+it.runIf(canLink())("removes a link and not what it leads to, and a folder only if it is empty", () => {
   const other = makeFolder({ kept: "" });
   symlinkSync(other, join(folder, "tree/link"), "junction");
   removeIfEmpty(join(folder, "tree"));

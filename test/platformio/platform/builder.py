@@ -57,6 +57,9 @@ def flash(target, source, env):
 
 
 env.Replace(CXX=os.environ.get("CXX", "c++"), PROGNAME="firmware", PROGSUFFIX=".elf", **{image_name: filesystem})
+if env["CXX"] == "zig c++":
+    env.Replace(CC="zig cc", AR="zig ar", RANLIB="zig ranlib")
+    env.Append(CCFLAGS=["-fno-sanitize=undefined"], LINKFLAGS=["-fno-sanitize=undefined"])
 env.Replace(MKFSTOOL=f"mk{filesystem}")
 env.Append(BUILDERS={"DataToBin": env.Builder(action=list_folder, emitter=find_geometry, source_factory=env.Dir)})
 
