@@ -6,7 +6,7 @@ import { type Filesystem, type FilesystemTarget, nameLimitsOf, type Target } fro
 import type { Project } from "../platformio/project.ts";
 import { UserError } from "../system/errors.ts";
 import { type FirmwareUse, findModuleFolders, scanFirmware } from "./firmware.ts";
-import { findRegion, isEsp8266, missingLayout, type Region, stockRegion } from "./flash.ts";
+import { faultOfName, findRegion, isEsp8266, missingLayout, type Region, stockRegion } from "./flash.ts";
 import { type Marks, markOf, tree } from "./inputs.ts";
 import { oneAtATime } from "./lock.js";
 import { type Running, Steps } from "./steps.ts";
@@ -108,12 +108,13 @@ class Builder {
       includeDirs.push(out);
       sources.push(join(out, "espalier_assets.cpp"));
     }
-    const filesystem = goal === "all" ? await this.packFilesystem(this.embedded ? undefined : webDir) : {};
+    const needsFilesystem = (this.project.web !== undefined && !this.embedded) || builtIn.includes("files");
+    const inImage = this.embedded ? undefined : webDir;
+    const filesystem = goal === "all" ? await this.packFilesystem(inImage, usesLibrary && needsFilesystem) : {};
 
     const { inputs, outputs, ran } = this.steps;
     const unusedModuleDirs = modules.folders.filter((dir) => !generated?.modules.some((used) => used.dir === dir));
     const marks = { ...outputs, ...inputs, ...moduleMarks };
-    const needsFilesystem = (this.project.web !== undefined && !this.embedded) || builtIn.includes("files");
     const { reports } = this;
     return { generated, includeDirs, sources, unusedModuleDirs, needsFilesystem, ...filesystem, reports, ran, marks };
   }
@@ -192,10 +193,16 @@ class Builder {
     );
   }
 
-  private async packFilesystem(webDir: string | undefined): Promise<Pick<Build, "image" | "stagedDir">> {
+  private async packFilesystem(
+    webDir: string | undefined,
+    isForLibrary: boolean,
+  ): Promise<Pick<Build, "image" | "stagedDir">> {
     const region = this.chooseRegion();
     if (!region) return {};
     if (!this.project.filesystem && !this.options.simulator) await this.checkDefaultFilesystem();
+    const onArduino = !this.options.simulator && this.project.frameworks.includes("arduino");
+    const fault = isForLibrary && onArduino && faultOfName(this.project, region);
+    if (fault) this.log(`warning: ${fault.message}`);
     const target = this.targetIn(region);
     const out = join(this.options.outDir, target.format === "littlefs" ? "littlefs.bin" : "staged");
     await this.pack("filesystem", { webDir, dataDir: this.project.dataDir, out, target }, region);

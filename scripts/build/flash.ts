@@ -1,6 +1,7 @@
 import { readdirSync } from "node:fs";
 import { basename, extname, relative } from "node:path";
 import { readFilesystemPartition } from "../pack/partitions.ts";
+import type { Filesystem } from "../pack/target.ts";
 import { type Layout, stockLayouts } from "../platformio/layout.ts";
 import { isNear } from "../platformio/options.ts";
 import { namesEsp8266, type Project } from "../platformio/project.ts";
@@ -14,6 +15,8 @@ export interface Region {
   blockSize: number;
   /** Names it in messages. */
   label: string;
+  /** Its name in the partition table, where there is one. */
+  partition?: string;
   /** Why the true size is not known. The one above then only serves to make an image. */
   unknown?: string;
 }
@@ -54,11 +57,28 @@ export function missingLayout(project: Project): UserError | undefined {
   );
 }
 
+const partitionRegion = (table: string, partition: string, size: number, blockSize: number): Region => ({
+  size,
+  blockSize,
+  partition,
+  label: `partition "${partition}" in ${basename(table)}`,
+});
+
+/** The names under which Arduino's `begin()` looks for a partition. SPIFFS goes by the subtype. */
+const mountedNames: Partial<Record<Filesystem, string>> = { littlefs: "spiffs", fatfs: "ffat" };
+
+/** For Arduino firmware with the library: the fault of a region that it would not find. */
+export function faultOfName({ filesystem = "littlefs" }: Project, { partition, label }: Region): UserError | undefined {
+  const wanted = mountedNames[filesystem];
+  if (!wanted || !partition || partition === wanted) return undefined;
+  return new UserError(`the library mounts "${wanted}", but the image goes to ${label}`, `rename it to ${wanted}`);
+}
+
 function partitionIn(table: string, project: Project): Region {
   // For a name that the table lacks, pioarduino takes the last filesystem. `espalier doctor` reports that.
   const { name, size } = readFilesystemPartition(table, { name: project.filesystemPartition });
   const reserved = project.filesystem === "fatfs" && project.layout?.reservesFatSector ? 4096 : 0;
-  return { size: size - reserved, blockSize: 4096, label: `partition "${name}" in ${basename(table)}` };
+  return partitionRegion(table, name, size - reserved, 4096);
 }
 
 const scriptLabel = (script: string): string => `the filesystem of ${basename(script)}`;
@@ -92,5 +112,5 @@ export function nameRegion(project: Project, file: string, size: number, blockSi
   if (isEsp8266(project)) return { size, blockSize, label: scriptLabel(file) };
   // The official platform starts a FAT image one sector into its partition.
   const { name } = readFilesystemPartition(file, { sizes: [size, size + 4096] });
-  return { size, blockSize, label: `partition "${name}" in ${basename(file)}` };
+  return partitionRegion(file, name, size, blockSize);
 }

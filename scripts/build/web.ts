@@ -12,7 +12,7 @@ import { failureOfTool, UserError } from "../system/errors.ts";
 import { removeTree } from "../system/files.js";
 import { packageRoot } from "../system/package-root.ts";
 import { cppFile } from "./firmware.ts";
-import { isToolFolder, statOf, tree } from "./inputs.ts";
+import { type Skip, statOf, tree } from "./inputs.ts";
 import { installOrThrow } from "./install.ts";
 import { packageFiles } from "./npm-packages.js";
 import type { Outcome } from "./steps.ts";
@@ -31,6 +31,13 @@ export interface WebJob {
 }
 
 const usualOutputs = ["dist", "build", "out", "www", ".output"];
+/** Any other folder with a dot may hold sources, as .vitepress and public/.well-known do. */
+const toolFolders = new Set(
+  `node_modules .git .hg .svn .jj .github .vscode .idea .history .pio .platformio .venv .yarn .pnpm-store .angular .astro
+  .docusaurus .next .nuxt .output .svelte-kit .turbo .vite .netlify .vercel .wrangler .temp .tmp`.split(/\s+/),
+);
+const isToolFolder: Skip = (path, name, isFolder) =>
+  isFolder && (toolFolders.has(name) || /[\\/]\.[\w-]*[\\/]?cache$/.test(path));
 const isFile = (path: string): boolean => statOf(path)?.isFile() === true;
 
 /** The app's folder and those above it in the project, where packages and compiler settings are looked up. */

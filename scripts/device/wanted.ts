@@ -1,7 +1,7 @@
 // Lays a fleet file's settings over those that a device has, with the names and types of that device's schema.
 import { isJsonObject, type Json, type JsonObject } from "../schema/model.ts";
 import { FileFault, type Place } from "../system/file-fault.ts";
-import { isBlank, isNull, type Mapping, noValue, type Tree } from "../system/yaml.ts";
+import { checkSecret, isBlank, isNull, type Mapping, noValue, type Tree } from "../system/yaml.ts";
 import { readVariable, variableIn } from "./environment.ts";
 import { kindOf, readScalar } from "./scalars.ts";
 import { partOf, type Setting, type Snapshot, takes } from "./snapshot.ts";
@@ -110,7 +110,8 @@ export class Wanted {
     if (marker) this.claimed.add(path);
     // A secret that is left out stays as it is. In a new item the marker itself would be refused.
     if (marker !== undefined) return undefined;
-    if (isBlank(tree) || (setting.secret && tree.kind === "text" && tree.hidesText)) throw noValue(tree, path);
+    if (isBlank(tree)) throw noValue(tree, path);
+    if (setting.secret && tree.kind === "text") checkSecret(tree, path);
     if (setting.secret && tree.kind === "text" && /^\$\{\w+\}$/.test(tree.text))
       throw new FileFault(tree, path, "names a variable as a shell would", "write {env: NAME}");
 

@@ -1,9 +1,8 @@
 // The filesystem setting, and the partition table or linker script.
 import { basename } from "node:path";
 import type { FirmwareUse } from "../build/firmware.ts";
-import { findLayoutFile, findRegion, isEsp8266, missingLayout } from "../build/flash.ts";
+import { faultOfName, findLayoutFile, findRegion, isEsp8266, missingLayout } from "../build/flash.ts";
 import { partitionsOfKind, readFilesystemPartition } from "../pack/partitions.ts";
-import type { Filesystem } from "../pack/target.ts";
 import type { Project } from "../platformio/project.ts";
 import { UserError } from "../system/errors.ts";
 import { ok, type Verdict, warning } from "./finding.ts";
@@ -14,9 +13,6 @@ export interface Needs extends FirmwareUse {
   modules: string[];
   settings: boolean;
 }
-
-/** The names under which Arduino's `begin()` looks for a partition. SPIFFS goes by the subtype. */
-const mountedNames: Partial<Record<Filesystem, string>> = { littlefs: "spiffs", fatfs: "ffat" };
 
 export function checkFilesystem(project: Project, { mounts }: Needs): Verdict {
   const { filesystem = "littlefs" } = project;
@@ -41,10 +37,8 @@ function checkMountable(project: Project, table: string, { arduino, library }: N
   if (filesystem !== "littlefs" && !partitionsOfKind(table, ["data", 1], [subtype, code]).includes(name)) {
     throw new UserError(`${place} cannot hold ${filesystem}`, `give it the subtype ${subtype}`);
   }
-  const wanted = mountedNames[filesystem] ?? name;
-  if (arduino && library && name !== wanted) {
-    throw new UserError(`the library mounts "${wanted}", but the image goes to ${place}`, `rename it to ${wanted}`);
-  }
+  const fault = arduino && library && faultOfName(project, findRegion(project));
+  if (fault) throw fault;
 }
 
 function checkOtherPartitions(table: string, { settings, modules }: Needs): void {

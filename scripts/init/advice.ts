@@ -109,7 +109,9 @@ function libraryAdvice({ config, environments, project, firmware, use }: Adopted
       ? ["Most of the app is stored gzipped. serveStatic finds /app.js.gz, but code that opens /app.js does not."]
       : []),
     ...advice.lines(hasApp ? "serve the app" : "have its router and settings API"),
-    ...(consequences.length > 0 ? ["Only if you add those lines:", ...consequences.map((line) => `  ${line}`)] : []),
+    ...(consequences.length > 0
+      ? ["With those lines, the build changes too:", ...consequences.map((line) => `  ${line}`)]
+      : []),
   ].join("\n");
 }
 

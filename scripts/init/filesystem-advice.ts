@@ -38,7 +38,8 @@ function aboutType(adopted: Adopted): string[] {
   const unset = environments.filter((env) => !chosenIn(adopted, env));
   const wrong = environments.filter((env) => mounts.every((name) => chosenIn(adopted, env)?.includes(name) === false));
   const kinds = [...new Set(environments.flatMap((env) => chosenIn(adopted, env) || []))];
-  const lines = kinds.length > 0 ? [`By board_build.filesystem, the image is ${kinds.join(" or ")}.`] : [];
+  const set = environments.filter((env) => chosenIn(adopted, env));
+  const lines = set.length > 0 ? [`By board_build.filesystem, the image is ${kinds.join(" or ")}${scope(set)}.`] : [];
   if (unset.length > 0) {
     lines.push(
       `board_build.filesystem is not set${scope(unset)}, so the image is LittleFS, even where the platform's default is SPIFFS.`,

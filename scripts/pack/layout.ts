@@ -27,7 +27,7 @@ function checkLengths(paths: readonly string[], target: FilesystemTarget): void 
     refuse(
       `${TITLES[filesystemOf(target)]} allows ${limit} bytes in a ${part} here, any .gz included`,
       measured.filter(({ length }) => length > limit).map(({ path, length }) => `${shown(path)} has ${length}`),
-      "shorten these, build the app with the Vite plugin espalier/vite, or embed it as C arrays",
+      "give these or their sources shorter names, or embed the app as C arrays; the Vite plugin espalier/vite shortens most hashed names",
     );
   };
   check("whole path", pathMax, (path) => path);

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { z } from "zod";
 import { FileFault, type Place } from "../system/file-fault.ts";
 import { booleanIn, choiceIn, numberIn } from "../system/scalars.ts";
-import { isBlank, isNull, type Mapping, noValue, readYaml, type Text, type Tree } from "../system/yaml.ts";
+import { checkSecret, isBlank, isNull, type Mapping, noValue, readYaml, type Text, type Tree } from "../system/yaml.ts";
 import { expectationOf } from "./expectation.ts";
 import { shown } from "./load.ts";
 import {
@@ -85,7 +85,7 @@ class Section {
 
   private readText(tree: Text, field: Field, path: string): Json {
     if (hasForbiddenText(tree.text)) throw new FileFault(tree, path, "has a NUL or a lone surrogate", "remove it");
-    if (isSecret(field) && tree.hidesText) throw noValue(tree, path);
+    if (isSecret(field)) checkSecret(tree, path);
     if (isSecret(field) && !tree.quoted && /^\$\{[\w.]+\}$/.test(tree.text))
       throw new FileFault(tree, path, "names a variable, but a factory file reads none", "write the secret itself");
     return readScalar(field, tree) ?? this.refuseValue(path);
@@ -114,7 +114,8 @@ class Section {
     if (!tree || !field) throw new FileFault(this.placeOf(path), path, "is required", "add it");
     if (isBlank(tree)) throw noValue(tree, path);
     const lacksQuotes = field.type.kind === "string" && (tree.kind !== "text" || isNull(tree));
-    const fix = lacksQuotes ? "put it in quotes" : "change the value";
+    const lacksSpace = field.type.kind === "object" && tree.kind === "text" && tree.text.includes(":");
+    const fix = lacksQuotes ? "put it in quotes" : lacksSpace ? "put a space after the colon" : "change the value";
     throw new FileFault(tree, path, `must be ${expectationOf(field)}`, fix);
   }
 }

@@ -30,6 +30,8 @@ export interface Text extends Place {
   guess: unknown;
   /** It is empty, but its line has what may be meant as text: `&word`, `#word` or `>2`. */
   hidesText: boolean;
+  /** It has text, and its line has more that may be meant as part of it: `text #word`, or an unused `&word`. */
+  mayBeCut?: boolean;
 }
 
 export interface List extends Place {
@@ -83,11 +85,14 @@ class Reader {
   /** An anchor is known only after its value, so nothing can hold itself. An alias shares that value, and is no copy. */
   private readonly anchors = new Map<string, Tree>();
   private mergedCount = 0;
+  private readonly aliases: Set<string>;
 
   constructor(
     private readonly file: string,
     private readonly source: string,
-  ) {}
+  ) {
+    this.aliases = new Set(source.match(/(?<=\*)[^\s,[\]{}]+/g));
+  }
 
   read(): Tree {
     const { errors, contents } = this.parse();
@@ -155,8 +160,11 @@ class Reader {
       throw new FileFault(place, "", "a character cannot be read", "save the file as UTF-8");
     const quoted = type !== "PLAIN" || tag?.endsWith(":str") === true;
     const isEmptyBlock = text === "" && type?.startsWith("BLOCK") === true;
-    if (text || quoted) return { ...place, kind: "text", text, quoted, guess: value, hidesText: isEmptyBlock };
-    const hidesText = (anchor ?? tag) !== undefined || /^[ \t]*#\S/.test(this.source.slice(end, end + 200));
+    const hasTightComment = /^[ \t]*#\S/.test(this.source.slice(end, end + 200));
+    const mayBeCut = !quoted && (hasTightComment || (anchor !== undefined && !this.aliases.has(anchor)));
+    if (text || quoted)
+      return { ...place, kind: "text", text, quoted, guess: value, hidesText: isEmptyBlock, mayBeCut };
+    const hidesText = (anchor ?? tag) !== undefined || hasTightComment;
     return { ...near, kind: "text", text, quoted, guess: null, hidesText };
   }
 
@@ -196,6 +204,15 @@ class Reader {
 /** For a place that needs a value, and whose line gives none. */
 export const noValue = (place: Place, field: string): FileFault =>
   new FileFault(place, field, "has no value", "give one; quote text that starts with #, &, | or >");
+
+/** Nobody sees that a secret was read short. One with no text is refused, and one with some gets a warning, once. */
+export function checkSecret(tree: Text, field: string): void {
+  if (tree.hidesText) throw noValue(tree, field);
+  if (!tree.mayBeCut) return;
+  tree.mayBeCut = false;
+  const reason = "the comment or the & word on its line is not part of it";
+  console.error(`warning: ${new FileFault(tree, field, reason, "put the secret in single quotes").message}`);
+}
 
 /** `role` names the file in an error, as in "the fleet file". */
 export function readYaml(file: string, role: string): Tree {

@@ -99,6 +99,34 @@ test("an app's own script gets the limits, and runs again only when its sources 
   expect((await build(dir)).text).toContain("berry255");
 });
 
+test("an app may have its settings and its output in a folder with a dot, as VitePress has", async () => {
+  const script = `for (const name of ["dist", "cache"]) fs.mkdirSync(".site/" + name, { recursive: true });
+    fs.copyFileSync(".site/title.txt", ".site/dist/index.html");`;
+  const dir = project({ ...scriptApp(script), "web/.site/title.txt": "apple", "web/.git/HEAD": "1" });
+  expect((await build(dir)).text).toContain("apple");
+  writeFiles(dir, { "web/.site/cache/deps.json": "{}", "web/.git/HEAD": "2" });
+  expect((await build(dir)).changed).toBe(false);
+  writeFiles(dir, { "web/.site/title.txt": "berry" });
+  expect((await build(dir)).text).toContain("berry");
+});
+
+test("an image for a partition that the library does not mount gets a warning", async () => {
+  const warningsWith = async (name: string, source: string) => {
+    const cwd = project({
+      "platformio.ini": ini("framework = arduino\nboard_build.partitions = t.csv"),
+      "t.csv": `${name}, data, spiffs, 0x290000, 1M`,
+      "src/main.cpp": source,
+      "web/index.html": "Hello",
+    });
+    return (await espalier(["build"], { cwd })).stderr.match(/warning.*\n.*/g);
+  };
+  expect(await warningsWith("chimes", "#include <espalier.h>")).toEqual([
+    'warning: the library mounts "spiffs", but the image goes to partition "chimes" in t.csv\n  fix: rename it to spiffs',
+  ]);
+  expect(await warningsWith("spiffs", "#include <espalier.h>")).toBeNull();
+  expect(await warningsWith("chimes", "")).toBeNull();
+});
+
 test("an app's packages are installed when one is missing or package.json changes", async () => {
   const dir = project({
     ...scriptApp('fs.writeFileSync("dist/index.html", require("word"));'),

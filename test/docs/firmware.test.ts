@@ -8,7 +8,11 @@ import { commandsOf, example } from "./blocks.ts";
 
 test("the examples of the README and of the pages on schemas, modules, routes, storage and the API work together", async () => {
   const dir = copyStarter({
-    "src/main.cpp": example("docs/routing.md", "cpp"),
+    "src/main.cpp": example("docs/routing.md", "cpp").replace(
+      "espalier::begin",
+      "void addUploadRoute(); addUploadRoute(); $&",
+    ),
+    "src/upload.cpp": example("docs/routing.md", "cpp", 1),
     "src/modules/garden/schema.ts": example("docs/schemas.md", "ts"),
     "src/modules/garden/garden.cpp": example("docs/modules.md", "cpp"),
     "factory.yaml": example("docs/schemas.md", "yaml"),
@@ -37,6 +41,9 @@ test("the examples of the README and of the pages on schemas, modules, routes, s
     heating: { hc2: { target: 19, enabled: false } },
   });
   expect(await read("/hello/%22you%22")).toEqual({ hello: '"you"' });
+  const form = new FormData();
+  form.set("poem", new File(["one\ntwo\n"], "poem.txt"));
+  expect(await read("/lines", { method: "POST", body: form })).toBe(2);
   expect(await read("/api/garden/measure", { method: "POST" })).toEqual({ moisture: 55 });
   expect(await read("/api/garden/threshold", { method: "POST", body: "0" })).toMatchObject({
     path: "garden/threshold",

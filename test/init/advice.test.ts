@@ -200,13 +200,13 @@ test.each([
   [
     "an old compiler",
     { "platformio.ini": plainIni.replace("espressif32", "espressif8266 @ ^2.2.0") },
-    /those lines:\n.*needs C\+\+17, and so espressif8266 3\.0\.0/,
+    /changes too:\n.*needs C\+\+17, and so espressif8266 3\.0\.0/,
     /Left without/,
   ],
   [
     "a fork of the server",
     ini("lib_deps = Own = https://host/someone/ESPAsyncWebServer#ac44e3"),
-    /those lines:\n.*the fork https:..host.someone/,
+    /changes too:\n.*the fork https:..host.someone/,
     /3\.12/,
   ],
   [

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { parse, stringify } from "yaml";
 import { applyFactoryFile } from "../../scripts/schema/factory.ts";
 import { loadModules } from "../../scripts/schema/modules.ts";
@@ -149,6 +149,26 @@ test.each([
 test("aliases that stand for billions of values are refused at the first list that is too long", () => {
   const levels = [0, 1, 2, 3].map((n) => `x-${n}: &a${n} [${Array(300).fill(n ? `*a${n - 1}` : 1)}]`);
   expect(() => defaultsWith(`${levels.join("\n")}\nsafe: {grid: *a3}`)).toThrow("must be a list of at most 2 items");
+});
+
+test.each([
+  ["password: Secret1 #2024", 1],
+  ["password: &Secret1 more", 1],
+  ["password: Secret1 # on the label", 0],
+  ["password: 'Secret1' #2024", 0],
+  ["password: &one Secret1\n  pin: *one", 0],
+])("%j gets %i warnings that the secret may be cut short", (line, count) => {
+  const warn = vi.spyOn(console, "error").mockImplementation(() => {});
+  onTestFinished(() => warn.mockRestore());
+  expect(safeWith(line)).toHaveProperty("password");
+  expect(warn.mock.calls).toEqual(
+    Array(count).fill([expect.stringMatching(/factory.yaml:2: safe\/password: .*quotes$/s)]),
+  );
+  expect(warn.mock.calls.join()).not.toMatch(/Secret|2024/);
+});
+
+test("a colon with no space after it is named", () => {
+  expect(safeWith("password:Secret1")).toMatch(/fix: put a space after the colon$/);
 });
 
 test("merges and nesting past their limits are refused", () => {

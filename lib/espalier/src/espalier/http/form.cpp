@@ -182,7 +182,7 @@ void Form::refuse(Response& response) const {
     case Fault::NoBoundary:
       return response.error(400, ESPALIER_TEXT("the form's Content-Type lacks a boundary; let the client set it"));
     case Fault::NoFile:
-      return response.error(400, ESPALIER_TEXT("a file in a form needs a filename, as curl -F file=@NAME gives it"));
+      return response.error(400, ESPALIER_TEXT("no file was chosen; it needs a filename, as from curl -F file=@NAME"));
     case Fault::SecondFile:
       return response.error(400, ESPALIER_TEXT("the form has two files; send one in each request"));
     case Fault::TooLarge:
