@@ -70,6 +70,25 @@ test("a platform's build middleware changes no compile command", async () => {
     expect(await commands(dir, { TEST_MIDDLEWARE: kind }), kind).toEqual(plain);
 });
 
+test("on ESP-IDF, the enabled modules are linked once each, and nothing of the simulator's", async () => {
+  const dir = makeProject({
+    "platformio.ini": iniWith("custom_espalier_modules = time pump").replace("arduino", "espidf"),
+    "src/pins.sim.cpp": "",
+    "src/modules/pump/schema.ts": schema,
+    "src/modules/pump/pump.board.cpp": "",
+    "src/modules/pump/pump.sim.cpp": "",
+    "src/modules/fan/schema.ts": schema,
+    "src/modules/fan/fan.cpp": "",
+    "list.py": `Import("env")
+print("linked:", *sorted(node.sources[0].name for node in env.Flatten(env["PIOBUILDFILES"])))`,
+  });
+  const { all } = await pio(dir, ["run", "-t", "compiledb"], { PLATFORMIO_EXTRA_SCRIPTS: "post:list.py" });
+  const linked = /^linked: (.*)/m.exec(all)?.[1].trim().split(" ") ?? [all];
+  const others = linked.filter((name) => !name.startsWith("espalier_"));
+  expect(others).toEqual(["main.cpp", "pump.board.cpp", "system_clock.board.cpp", "time.cpp"]);
+  expect(linked).toContain("espalier_firmware.cpp");
+});
+
 test("from node_modules, the library's dependencies are installed once and a built-in module's includes are found", async () => {
   const dir = makeProject({
     "platformio.ini": iniWith("custom_espalier_modules = radio"),

@@ -28,10 +28,12 @@ function addPlatform(core: string, name: string, mcu: string, boards: string[]) 
   const folder = join(core, "platforms", name);
   const version = pinned(name);
   const upload = { protocol: "esptool", maximum_size: 0x400000, maximum_ram_size: 0x50000 };
-  const board = JSON.stringify({ name: "Test", url: "", vendor: "", frameworks: ["arduino"], build: { mcu }, upload });
-  const frameworks = { arduino: { script: "builder/arduino.py" } };
+  const names = ["arduino", "espidf"];
+  const board = JSON.stringify({ name: "Test", url: "", vendor: "", frameworks: names, build: { mcu }, upload });
+  const frameworks = Object.fromEntries(names.map((name) => [name, { script: `builder/${name}.py` }]));
   writeFiles(folder, {
     "builder/arduino.py": readFileSync(join(import.meta.dirname, "platform/arduino.py")),
+    "builder/espidf.py": readFileSync(join(import.meta.dirname, "platform/espidf.py")),
     "builder/main.py": readFileSync(join(import.meta.dirname, "platform/builder.py")),
     "platform.json": JSON.stringify({ name, title: "Test platform", description: "", version, frameworks }),
     ".piopm": installed("platform", "platformio", name, version),
