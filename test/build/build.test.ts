@@ -4,7 +4,7 @@ import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { readImage } from "../../scripts/pack/littlefs/read.ts";
 import { espalier } from "../support/cli.ts";
-import { makeFolder, writeFiles } from "../support/folders.ts";
+import { canLink, makeFolder, writeFiles } from "../support/folders.ts";
 
 const ini = (options = "") => `[env:a]\nplatform = espressif32\nboard = esp32dev\n${options}`;
 const project = (files: Record<string, string>) => makeFolder({ "platformio.ini": ini(), ...files });
@@ -127,7 +127,7 @@ test("an image for a partition that the library does not mount gets a warning", 
   expect(await warningsWith("chimes", "")).toBeNull();
 });
 
-test("an app's packages are installed when one is missing or package.json changes", async () => {
+test.runIf(canLink())("an app's packages are installed when one is missing or package.json changes", async () => {
   const dir = project({
     ...scriptApp('fs.writeFileSync("dist/index.html", require("word"));'),
     "one/package.json": '{"name": "word", "version": "1.0.0"}',

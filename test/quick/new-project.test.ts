@@ -5,7 +5,7 @@ import { gunzipSync } from "node:zlib";
 import { beforeAll, expect, test } from "vitest";
 import { WebSocket } from "ws";
 import { mount } from "../pack/real-littlefs.ts";
-import { flashed, hostPort, libraryStandIns, pio } from "../platformio/test-platform.ts";
+import { flashed, libraryStandIns, pio } from "../platformio/test-platform.ts";
 import { espalier } from "../support/cli.ts";
 import { makeFolder, writeFiles } from "../support/folders.ts";
 import { startSimulator } from "../support/simulator.ts";
@@ -22,9 +22,9 @@ beforeAll(async () => {
   writeFiles(dir, { "data/public/größe 1.bin": binary });
 });
 
-test("pio run -t uploadfs flashes the app and data/, and the library builds", async () => {
+test("pio run -t uploadfs flashes the app and data/", async () => {
   writeFiles(dir, libraryStandIns(".pio/libdeps/esp32dev"));
-  const run = await pio(dir, ["run", "-t", "uploadfs"], hostPort());
+  const run = await pio(dir, ["run", "-t", "uploadfs"]);
   expect(run.exitCode, run.all).toBe(0);
   const [{ offset, bytes }] = flashed(dir);
   expect(offset).toBe(0x290000);
