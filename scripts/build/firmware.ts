@@ -101,6 +101,8 @@ export async function scanFirmware(project: Project): Promise<Outcome<FirmwareUs
   return { result: useOf(firmware), inputs: firmware.inputs };
 }
 
+export const hasModules = (project: Project): boolean =>
+  (project.modules ?? findModuleFolders(project).folders).length > 0;
+
 /** Whether the firmware gets the C++ library: for an `#include` of it, or for a module. */
-export const usesLibrary = (project: Project, use: FirmwareUse): boolean =>
-  use.library || (project.modules ?? findModuleFolders(project).folders).length > 0;
+export const usesLibrary = (project: Project, use: FirmwareUse): boolean => use.library || hasModules(project);

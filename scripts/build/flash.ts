@@ -30,9 +30,6 @@ export const stockRegion: Region = stock.esp32;
 
 export const isEsp8266 = (project: Project): boolean => namesEsp8266(project.platform);
 
-/** The partition table or linker script that the region is read from, if it is at hand. */
-export const findLayoutFile = (project: Project): string | undefined => project.layout?.file;
-
 function nearNames({ name = "", folders }: Layout): string[] {
   const stem = (file: string): string => file.toLowerCase().replace(/^eagle\.flash\.|\.(csv|ld)$/g, "");
   const names = folders

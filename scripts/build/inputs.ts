@@ -17,6 +17,8 @@ export function statOf(path: string): BigIntStats | undefined {
   }
 }
 
+export const isFile = (path: string): boolean => statOf(path)?.isFile() === true;
+
 export function markOf(path: string, stats: BigIntStats | undefined = statOf(path)): Mark {
   if (!stats) return null;
   if (stats.isDirectory()) return readdirSync(path).sort();

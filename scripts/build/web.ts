@@ -12,7 +12,7 @@ import { failureOfTool, UserError } from "../system/errors.ts";
 import { removeTree } from "../system/files.js";
 import { packageRoot } from "../system/package-root.ts";
 import { cppFile } from "./firmware.ts";
-import { type Skip, statOf, tree } from "./inputs.ts";
+import { isFile, type Skip, statOf, tree } from "./inputs.ts";
 import { installOrThrow } from "./install.ts";
 import { packageFiles } from "./npm-packages.js";
 import type { Outcome } from "./steps.ts";
@@ -36,9 +36,8 @@ const toolFolders = new Set(
   `node_modules .git .hg .svn .jj .github .vscode .idea .history .pio .platformio .venv .yarn .pnpm-store .angular .astro
   .docusaurus .next .nuxt .output .svelte-kit .turbo .vite .netlify .vercel .wrangler .temp .tmp`.split(/\s+/),
 );
-const isToolFolder: Skip = (path, name, isFolder) =>
+const holdsNoSources: Skip = (path, name, isFolder) =>
   isFolder && (toolFolders.has(name) || /[\\/]\.[\w-]*[\\/]?cache$/.test(path));
-const isFile = (path: string): boolean => statOf(path)?.isFile() === true;
 
 /** The app's folder and those above it in the project, where packages and compiler settings are looked up. */
 function foldersUp({ project, web }: WebJob): string[] {
@@ -60,7 +59,7 @@ export function sourcesIn(
   return tree(
     root,
     (path, name, isFolder) =>
-      isToolFolder(path, name, isFolder) ||
+      holdsNoSources(path, name, isFolder) ||
       apart.includes(path) ||
       (!isFolder && (cppFile.test(name) || /\.(tsbuildinfo|log)$/.test(name))),
   );
@@ -139,7 +138,7 @@ function withNeighbours(sources: readonly string[], job: WebJob): string[] {
  */
 function findOutput({ web }: WebJob, started: number): string {
   const rank = (path: string) => (usualOutputs.includes(relative(web, path).split(sep)[0] ?? "") ? 0 : 1);
-  const pages = tree(web, (path, name, isFolder) => name !== ".output" && isToolFolder(path, name, isFolder))
+  const pages = tree(web, (path, name, isFolder) => name !== ".output" && holdsNoSources(path, name, isFolder))
     .filter((path) => /^(index\.html?|200\.html)(\.gz)?$/.test(basename(path)) && dirname(path) !== web)
     .sort((a, b) => rank(a) - rank(b) || a.split(sep).length - b.split(sep).length);
   const page = pages.find((path) => (statOf(path)?.ctimeMs ?? 0) >= started) ?? pages.find((path) => rank(path) === 0);

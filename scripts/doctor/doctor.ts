@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { join, relative } from "node:path";
-import { FirmwareReader, findModuleFolders, useOf } from "../build/firmware.ts";
+import { FirmwareReader, hasModules, useOf } from "../build/firmware.ts";
 import { webKindOf } from "../build/web-kind.ts";
 import { AppSurvey } from "../init/app-survey.ts";
 import { counted, someOf } from "../init/wording.ts";
@@ -121,11 +121,11 @@ class Examination {
 
   private async needsOf(project: Project): Promise<Needs> {
     const use = useOf(this.reader.read(project, addedSourceFolders(this.config, project.env)));
-    const hasModules = (project.modules ?? findModuleFolders(project).folders).length > 0;
-    const modules = hasModules
+    const hasAny = hasModules(project);
+    const modules = hasAny
       ? await cached(this.modules, JSON.stringify([project.sourceDir, project.modules]), () => readModules(project))
       : { modules: [], settings: false };
-    return { ...use, ...modules, library: use.library || hasModules, arduino: project.frameworks.includes("arduino") };
+    return { ...use, ...modules, library: use.library || hasAny, arduino: project.frameworks.includes("arduino") };
   }
 }
 

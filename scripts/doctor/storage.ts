@@ -1,7 +1,7 @@
 // The filesystem setting, and the partition table or linker script.
 import { basename } from "node:path";
 import type { FirmwareUse } from "../build/firmware.ts";
-import { faultOfName, findLayoutFile, findRegion, isEsp8266, missingLayout } from "../build/flash.ts";
+import { faultOfName, findRegion, isEsp8266, missingLayout, type Region } from "../build/flash.ts";
 import { partitionsOfKind, readFilesystemPartition } from "../pack/partitions.ts";
 import type { Project } from "../platformio/project.ts";
 import { UserError } from "../system/errors.ts";
@@ -29,7 +29,7 @@ export function checkFilesystem(project: Project, { mounts }: Needs): Verdict {
   return ok(project.filesystem ?? "littlefs, Espalier's default, as board_build.filesystem is not set");
 }
 
-function checkMountable(project: Project, table: string, { arduino, library }: Needs): void {
+function checkMountable(project: Project, table: string, region: Region, { arduino, library }: Needs): void {
   const { filesystem = "littlefs" } = project;
   const { name } = readFilesystemPartition(table, project.filesystemPartition);
   const place = `partition "${name}" in ${basename(table)}`;
@@ -37,7 +37,7 @@ function checkMountable(project: Project, table: string, { arduino, library }: N
   if (filesystem !== "littlefs" && !partitionsOfKind(table, ["data", 1], [subtype, code]).includes(name)) {
     throw new UserError(`${place} cannot hold ${filesystem}`, `give it the subtype ${subtype}`);
   }
-  const fault = arduino && library && faultOfName(project, findRegion(project));
+  const fault = arduino && library && faultOfName(project, region);
   if (fault) throw fault;
 }
 
@@ -68,18 +68,19 @@ function withoutLayout(project: Project): Verdict {
 }
 
 export function checkLayout(project: Project, needs: Needs): Verdict {
-  const file = findLayoutFile(project);
+  const file = project.layout?.file;
   if (!file) return withoutLayout(project);
   const esp8266 = isEsp8266(project);
   if (!esp8266) checkOtherPartitions(file, needs);
   const holdsApp = project.web !== undefined && project.assets === "littlefs";
   if (!holdsApp && !needs.modules.includes("files") && !(esp8266 && needs.settings)) return ok(basename(file));
-  const { size, label } = findRegion(project);
+  const region = findRegion(project);
+  const { size, label } = region;
   if (size === 0)
     throw new UserError(
       `${label} has a size of 0`,
       "set board_build.ldscript to a layout that has one, such as eagle.flash.4m1m.ld",
     );
-  if (!esp8266) checkMountable(project, file, needs);
+  if (!esp8266) checkMountable(project, file, region, needs);
   return ok(`${label} holds ${Math.round(size / 1024).toLocaleString("en")} kB`);
 }

@@ -1,11 +1,10 @@
 // Where a project's pages are, and what becomes of them. `init` and `doctor` both tell this.
 import { statOf } from "../build/inputs.ts";
 import { webKindOf } from "../build/web-kind.ts";
-import { placeIn } from "../pack/paths.ts";
+import { pathFrom, placeIn } from "../pack/paths.ts";
 import type { Config } from "../platformio/config.ts";
 import { type FoundApps, findApps } from "./find-app.ts";
 import { OwnBuild, outputOf } from "./own-build.ts";
-import { pathFrom } from "./wording.ts";
 
 export class AppSurvey {
   readonly found: FoundApps;

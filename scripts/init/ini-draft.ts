@@ -3,6 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import { Config } from "../platformio/config.ts";
 import { espEnvironments, otherEnvironments } from "../platformio/environments.ts";
 import { type IniOption, parseIni } from "../platformio/ini.ts";
+import { cached } from "../system/cached.ts";
 import { UserError } from "../system/errors.ts";
 import { TextFile } from "./text-file.ts";
 
@@ -163,9 +164,7 @@ export class IniDraft {
   }
 
   private fileAt(path: string, files: Files = this.files): TextFile {
-    const original = this.originals.get(path) ?? TextFile.read(path);
-    this.originals.set(path, original);
-    return files.get(path) ?? original;
+    return files.get(path) ?? cached(this.originals, path, () => TextFile.read(path));
   }
 
   private configOf(files: Files): Config {

@@ -3,12 +3,11 @@ import { readdirSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { statOf } from "../build/inputs.ts";
 import { readManifest } from "../build/manifest.ts";
-import { placeIn } from "../pack/paths.ts";
+import { pathFrom, placeIn } from "../pack/paths.ts";
 import type { Config } from "../platformio/config.ts";
 import { espEnvironments } from "../platformio/environments.ts";
 import { isHook, scriptsOf } from "../platformio/hook.ts";
 import { readText } from "../system/read-text.ts";
-import { pathFrom } from "./wording.ts";
 
 export interface Script {
   path: string;

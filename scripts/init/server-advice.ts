@@ -1,6 +1,7 @@
 // What `init` says about the C++ library. It never edits C++.
+import { pathFrom } from "../pack/paths.ts";
 import type { Place, Server, ServerSearch } from "./find-servers.ts";
-import { pathFrom, someOf } from "./wording.ts";
+import { someOf } from "./wording.ts";
 
 const isShareable = ({ type }: Server): boolean => /^(AsyncWebServer|PsychicHttpServer|esp_http_server)$/.test(type);
 

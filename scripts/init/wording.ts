@@ -1,8 +1,3 @@
-import { relative, sep } from "node:path";
-
-/** A path as platformio.ini has it. */
-export const pathFrom = (dir: string, path: string): string => relative(dir, path).replaceAll(sep, "/") || ".";
-
 /** As in "a, b and c", or "a, b, c and 40 more". */
 export function someOf(names: readonly string[], most = 4): string {
   const shown = names.length > most ? [...names.slice(0, most - 1), `${names.length - most + 1} more`] : names;

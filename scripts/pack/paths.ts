@@ -18,6 +18,9 @@ export function placeIn(outer: string, inner: string): string | undefined {
   return names[0] === "" ? "" : `/${names.join("/")}`;
 }
 
+/** A relative path as platformio.ini has it. */
+export const pathFrom = (dir: string, path: string): string => relative(dir, path).replaceAll(sep, "/") || ".";
+
 /** The folders that lead to a path on the device: `/a` and `/a/b` for `/a/b/c`. */
 export function parentsOf(path: string): string[] {
   return [...path.matchAll(/(?!^)\//g)].map(({ index }) => path.slice(0, index));

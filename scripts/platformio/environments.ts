@@ -1,6 +1,7 @@
-import { basename, dirname, relative, resolve, sep } from "node:path";
+import { basename, dirname, resolve } from "node:path";
 import { cppFile } from "../build/firmware.ts";
 import { isToolFolder, statOf, tree } from "../build/inputs.ts";
+import { pathFrom } from "../pack/paths.ts";
 import { UserError } from "../system/errors.ts";
 import { readText } from "../system/read-text.ts";
 import type { Config } from "./config.ts";
@@ -47,7 +48,6 @@ export function addedSourceFolders(config: Config, env: string): string[] {
 export function noEnvironment(config: Config): UserError {
   const { dir } = config;
   const problem = "platformio.ini has no environment with a board";
-  const shown = (path: string): string => relative(dir, path).replaceAll(sep, "/");
   const unread = tree(dir, (path, name, isFolder) =>
     isFolder ? isToolFolder(path, name, true) : !/\.ini\b/.test(name),
   )
@@ -60,13 +60,13 @@ export function noEnvironment(config: Config): UserError {
     );
     if (template) {
       return new UserError(
-        `${problem}, and its extra_configs names ${shown(path)}, which does not exist`,
-        `make that file from ${shown(template)}, and switch your board on in it`,
+        `${problem}, and its extra_configs names ${pathFrom(dir, path)}, which does not exist`,
+        `make that file from ${pathFrom(dir, template)}, and switch your board on in it`,
       );
     }
   }
   const hasEspBoard = (text: string): boolean => /^\[env:/m.test(text) && /^board\s*=/m.test(text) && /esp/i.test(text);
   const example = unread.find((path) => hasEspBoard(readText(path, "the file")));
   if (!example) return new UserError(problem, 'run "pio project init --board ID" first');
-  return new UserError(problem, `add the file with your board to extra_configs, such as ${shown(example)}`);
+  return new UserError(problem, `add the file with your board to extra_configs, such as ${pathFrom(dir, example)}`);
 }

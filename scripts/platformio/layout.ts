@@ -1,6 +1,6 @@
 // Finds the partition table or linker script of an environment, where its framework's build script would.
 import { basename, join, resolve } from "node:path";
-import { statOf } from "../build/inputs.ts";
+import { isFile } from "../build/inputs.ts";
 
 export interface Layout {
   /** As the options or the board name it. Undefined where there is no board, or its file is not on this computer. */
@@ -32,8 +32,6 @@ export const stockLayouts = {
   esp32: { name: "default.csv", board: "esp32dev" },
   esp8266: { name: "eagle.flash.4m1m.ld", board: "d1_mini" },
 };
-
-const isFile = (path: string): boolean => statOf(path)?.isFile() === true;
 
 /** Looks in the folders in their order. `isInstalled`: the framework's own are among them. */
 export function searchLayout(name: string | undefined, folders: string[], isInstalled: boolean): Layout {

@@ -5,7 +5,7 @@ import { readIdfProject } from "../idf/sdkconfig.ts";
 import type { Filesystem } from "../pack/pack.ts";
 import { UsageError, UserError } from "../system/errors.ts";
 import { Config, projectFileIn } from "./config.ts";
-import { argumentsIn, type BuildFlags, definesIn } from "./defines.ts";
+import { argumentsIn, type BuildFlags } from "./defines.ts";
 import { splitList } from "./ini.ts";
 import { findPlatform, findPlatformPackage, readBoard } from "./installed.ts";
 import { findLayout, type Layout, searchLayout } from "./layout.ts";
@@ -41,8 +41,6 @@ export interface Project extends ProjectFolders {
   include: string[];
   exclude: string[];
   flags: BuildFlags;
-  /** The `-D` and `-U` entries of `build_flags`, one argument each, without those that a `!command` would print. */
-  defines: string[];
   /** The platform's name. Where it is not installed, the option as it is written. */
   platform: string;
   board: string | undefined;
@@ -102,7 +100,6 @@ export function toProject(folders: ProjectFolders, env: string, values: Readonly
     include: options.list("custom_espalier_include") ?? [],
     exclude: options.list("custom_espalier_exclude") ?? [],
     flags,
-    defines: definesIn(flags.all, flags),
     platform: options.text("platform") ?? "",
     board: options.text("board"),
     frameworks: linesOf("framework"),

@@ -5,6 +5,7 @@ import { execaSync } from "execa";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { Config } from "../../scripts/platformio/config.ts";
+import { definesIn } from "../../scripts/platformio/defines.ts";
 import { readProject } from "../../scripts/platformio/project.ts";
 import { packageRoot } from "../../scripts/system/package-root.ts";
 
@@ -34,7 +35,7 @@ function platformioBuild({ project, environment }: (typeof entries)[number]): Bu
     ...(arduino ? ["ARDUINO", esp8266 ? "ESP8266" : "ESP32"] : []),
     `ESPALIER_FS_${found.filesystem?.toUpperCase() ?? "LITTLEFS"}`,
   ];
-  const defines = [...found.defines, ...names.map((name) => `-D${name}`)];
+  const defines = [...definesIn(found.flags.all, found.flags), ...names.map((name) => `-D${name}`)];
   return { chip: `${found.frameworks} ${found.board}`, project, modules: found.modules ?? [], defines };
 }
 

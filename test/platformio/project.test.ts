@@ -1,10 +1,13 @@
 import { basename, join } from "node:path";
 import { afterEach, expect, test, vi } from "vitest";
+import { definesIn } from "../../scripts/platformio/defines.ts";
 import { readProject } from "../../scripts/platformio/project.ts";
 import { makeFolder } from "../support/folders.ts";
 
-const read = (ini: string | Uint8Array, env?: string, files = {}) =>
-  readProject(makeFolder({ "platformio.ini": ini, ...files }), env);
+function read(ini: string | Uint8Array, env?: string, files = {}) {
+  const project = readProject(makeFolder({ "platformio.ini": ini, ...files }), env);
+  return { ...project, defines: definesIn(project.flags.all, project.flags) };
+}
 
 afterEach(() => vi.unstubAllEnvs());
 
