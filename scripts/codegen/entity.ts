@@ -20,6 +20,7 @@ export function aboutField(field: Field): object {
     maxLength: type.kind === "string" ? type.maxLength : undefined,
     maxItems: type.kind === "array" ? type.maxItems : undefined,
     options: "options" in type ? type.options : undefined,
+    ref: meta.ref,
     nullable: field.nullable || undefined,
     secret: meta.secret || undefined,
     needsRestart: meta.needsRestart || undefined,

@@ -9,6 +9,7 @@ import { removeFile } from "../system/files.js";
 import { writeIfChanged } from "../system/write-file.ts";
 import { firmwareSource, schemaSource } from "./cpp-firmware.ts";
 import { CppModule } from "./cpp-module.ts";
+import { inUseHeader } from "./in-use.ts";
 import { describeModules } from "./json-schema.ts";
 import { checkMemory } from "./memory.ts";
 import { describeApi } from "./openapi.ts";
@@ -103,6 +104,7 @@ export async function generate(options: GenerateOptions): Promise<Generated> {
 
   const files = new Map([
     ["espalier_firmware.cpp", firmwareSource(options.embedded, modules.length > 0, search.definitions)],
+    ["espalier_in_use.h", inUseHeader(models)],
     ["web.json", JSON.stringify(manifest)],
   ]);
   if (modules.length > 0) {

@@ -1,8 +1,10 @@
 import { expectationOf } from "../schema/expectation.ts";
 import {
+  type Areas,
   type Field,
   holds,
   isGroup,
+  isList,
   isSecret,
   type ModuleModel,
   type NumberType,
@@ -109,6 +111,7 @@ function annotationsOf(field: Field): JsonSchema {
     title: title || undefined,
     ...meta,
     hint,
+    collection: isList(field) || undefined,
     optional: field.optional || undefined,
     default: showsDefault ? field.fallback : undefined,
   };
@@ -126,25 +129,30 @@ export function schemaOf(field: Field, use: Use): JsonSchema {
   return { ...(takesMarker ? { anyOf: [schema, secretMarker] } : schema), ...annotations };
 }
 
+function describeAreas({ config, state, commands }: Areas): object {
+  const declared = (field: Field | undefined) => field && schemaOf(field, "declared");
+  const described = commands.map(({ path, meta, args, result }) => [
+    path.join("/"),
+    { ...meta, title: meta.title ?? titleOf(path.at(-1) ?? ""), args: declared(args), result: declared(result) },
+  ]);
+  return { config: declared(config), state: declared(state), commands: Object.fromEntries(described) };
+}
+
+function describeCollections({ collections }: ModuleModel): object | undefined {
+  const described = collections.map((collection) => {
+    const { name, meta, max, label } = collection;
+    const about = { title: meta.title ?? titleOf(name), description: meta.description, max, label };
+    return [name, { ...about, ...describeAreas(collection) }];
+  });
+  return described.length > 0 ? Object.fromEntries(described) : undefined;
+}
+
 /** The answer of `/api/schema`: each module in the shape of its `defineModule`, with JSON Schemas for zod's. */
 export function describeModules(modules: readonly ModuleModel[]): Record<string, object> {
-  const declared = (field: Field | undefined) => field && schemaOf(field, "declared");
   return Object.fromEntries(
-    modules.map(({ name, title, description, config, state, commands }) => {
-      const described = commands.map(({ path, meta, args, result }) => [
-        path.join("/"),
-        { ...meta, title: meta.title ?? titleOf(path.at(-1) ?? ""), args: declared(args), result: declared(result) },
-      ]);
-      return [
-        name,
-        {
-          title,
-          description,
-          config: declared(config),
-          state: declared(state),
-          commands: Object.fromEntries(described),
-        },
-      ];
+    modules.map((module) => {
+      const { name, title, description } = module;
+      return [name, { title, description, ...describeAreas(module), collections: describeCollections(module) }];
     }),
   );
 }

@@ -1,4 +1,17 @@
-import { type Area, childrenOf, type Field, holds, isGroup, isSecret, type ModuleModel } from "./model.ts";
+import { checkRefs } from "./collection.ts";
+import {
+  type Area,
+  type Areas,
+  type CollectionModel,
+  childrenOf,
+  type Field,
+  holds,
+  isGroup,
+  isSecret,
+  itemId,
+  MAX_ID,
+  type ModuleModel,
+} from "./model.ts";
 import type { Site } from "./problem.ts";
 import { namePattern } from "./read-meta.ts";
 import { MAX_LEVELS } from "./size.ts";
@@ -9,6 +22,8 @@ const reservedNames = ["info", "values", "entities", "commands", "value"];
 const MAX_PATH = 96;
 const MAX_TRACKED = 32;
 const MAX_MEMBERS = 1024;
+/** An item lies in its collection, and that in the module. */
+const ITEM_LEVEL = 2;
 
 export const formerNames = ({ meta }: Field): string[] => [meta.formerly ?? []].flat();
 
@@ -21,6 +36,8 @@ interface Surroundings {
   arrays: number;
   /** Whether only groups stand above it. */
   top: boolean;
+  /** Whether it lies in an item of a collection. */
+  inItem: boolean;
   pathSize: number;
   levels: number;
 }
@@ -37,9 +54,11 @@ function checkName(name: string, isRoute: boolean, site: Site): void {
   }
 }
 
-function checkSecret(field: Field, parent: Field, { area, arrays }: Surroundings, site: Site): void {
+function checkSecret(field: Field, parent: Field, { area, arrays, inItem, levels }: Surroundings, site: Site): void {
   if (!isSecret(field) || area !== "config") return;
   if (field.required) site.refuse("is a secret with no default", 'add .default("")');
+  if (inItem && levels > ITEM_LEVEL + 1)
+    site.refuse("is a secret in a group or an array of an item", "make it a member of the item's config itself");
   if (arrays === 0) return;
   const isItemMember = arrays === 1 && parent.name === "" && parent.type.kind === "object";
   if (isItemMember && !childrenOf(parent).every(isSecret)) return;
@@ -79,8 +98,9 @@ function checkField(field: Field, around: Surroundings, site: Site): void {
     checkMembers(children, site);
     if (
       around.area !== "state" &&
-      children.filter((child) => child.required || (isSecret(child) && !(around.top && isGroup(field)))).length >
-        MAX_TRACKED
+      children.filter(
+        (child) => child.required || (isSecret(child) && (around.inItem || !(around.top && isGroup(field)))),
+      ).length > MAX_TRACKED
     ) {
       site.refuse(`has more than ${MAX_TRACKED} members that are required or secret`, "give some a default");
     }
@@ -91,14 +111,15 @@ function checkField(field: Field, around: Surroundings, site: Site): void {
       area: around.area,
       arrays: around.arrays + Number(type.kind === "array"),
       top: around.top && isGroup(field),
+      inItem: around.inItem,
       pathSize:
         around.pathSize + 1 + Math.max(child.name.length || 4, ...formerNames(child).map((name) => name.length)),
       levels: around.levels + 1,
     };
     if (child.name !== "" || type.kind === "object")
-      checkName(child.name, inside.area !== "call" && inside.arrays === 0, here);
+      checkName(child.name, inside.area !== "call" && inside.arrays === 0 && !inside.inItem, here);
     checkSecret(child, field, inside, here);
-    if (inside.area === "config" && inside.top && child.fallback === undefined && !child.optional) {
+    if (inside.area === "config" && inside.top && !inside.inItem && child.fallback === undefined && !child.optional) {
       if (!isGroup(child))
         here.refuse("has no default, so a new device would have no value", "add .default(…) or .optional()");
       checkField(child, inside, here);
@@ -109,7 +130,7 @@ function checkField(field: Field, around: Surroundings, site: Site): void {
 }
 
 /** Settings, state and commands share one set of paths. Only a group may be in more than one of them. */
-function checkPaths(module: ModuleModel, site: Site): void {
+function checkPaths(areas: Areas, others: readonly [name: string, site: Site][], site: Site): void {
   const taken = new Map<string, { site: Site; name: string; group: boolean }>();
   const claim = (path: readonly string[], group: boolean, here: Site): void => {
     const name = path.join("/");
@@ -121,13 +142,14 @@ function checkPaths(module: ModuleModel, site: Site): void {
   };
   const claimMembers = (field: Field, here: Site): void => {
     for (const member of isGroup(field) ? field.type.members : []) {
-      claim(here.at(member.name).path.slice(1), isGroup(member), here.at(member.name));
+      claim(here.at(member.name).path.slice(site.path.length + 1), isGroup(member), here.at(member.name));
       claimMembers(member, here.at(member.name));
     }
   };
-  if (module.config) claimMembers(module.config, site.at("config"));
-  if (module.state) claimMembers(module.state, site.at("state"));
-  for (const { path } of module.commands) {
+  for (const [name, here] of others) claim([name], false, here);
+  if (areas.config) claimMembers(areas.config, site.at("config"));
+  if (areas.state) claimMembers(areas.state, site.at("state"));
+  for (const { path } of areas.commands) {
     let here = site.at("commands");
     for (const [index, name] of path.entries()) {
       here = here.at(name);
@@ -137,20 +159,47 @@ function checkPaths(module: ModuleModel, site: Site): void {
   }
 }
 
-export function checkModule(module: ModuleModel, site: Site): void {
-  const start = { arrays: 0, pathSize: module.name.length, levels: 0 };
-  for (const area of ["config", "state"] as const) {
-    const field = module[area];
-    if (field) checkField(field, { ...start, area, top: true }, site.at(area));
-  }
-  for (const { path, args, result } of module.commands) {
+type Start = Pick<Surroundings, "inItem" | "pathSize" | "levels">;
+
+function checkAreas(areas: Areas, module: ModuleModel, start: Start, site: Site): void {
+  const check = (field: Field | undefined, around: Surroundings, here: Site): void => {
+    if (!field) return;
+    checkField(field, around, here);
+    checkRefs(field, module, here);
+  };
+  for (const area of ["config", "state"] as const)
+    check(areas[area], { ...start, arrays: 0, area, top: true }, site.at(area));
+  for (const { path, args, result } of areas.commands) {
     const here = path.reduce((parent, name) => parent.at(name), site.at("commands"));
-    if (path.length > MAX_LEVELS) here.refuse(`is nested more than ${MAX_LEVELS} levels deep`, "flatten the groups");
-    const around = { ...start, area: "call", top: false, pathSize: [module.name, ...path].join("/").length } as const;
-    checkField(args, around, here);
-    if (result) checkField(result, around, here.at("result"));
+    if (start.levels + path.length > MAX_LEVELS)
+      here.refuse(`is nested more than ${MAX_LEVELS} levels deep`, "flatten the groups");
+    const pathSize = start.pathSize + 1 + path.join("/").length;
+    const around = { area: "call", arrays: 0, top: false, inItem: false, pathSize, levels: 0 } as const;
+    check(args, around, here);
+    check(result, around, here.at("result"));
     if (result && holds(result, isSecret))
       here.at("result").refuse("holds a secret, which could never be read", "remove the mark");
   }
-  checkPaths(module, site);
+}
+
+function checkCollection(collection: CollectionModel, module: ModuleModel, site: Site): void {
+  checkName(collection.name, true, site);
+  const longest = Math.max(...[collection.name, ...formerNames(collection.list)].map((name) => name.length));
+  const pathSize = `${module.name}//${MAX_ID}`.length + longest;
+  checkAreas(collection, module, { inItem: true, pathSize, levels: ITEM_LEVEL }, site);
+  checkPaths(collection, [[itemId.name, site.at(itemId.name)]], site);
+}
+
+/** `module.config` does not have the collections' lists yet. */
+export function checkModule(module: ModuleModel, site: Site): void {
+  const siteOf = ({ name }: CollectionModel): Site => site.at("collections").at(name);
+  checkAreas(module, module, { inItem: false, pathSize: module.name.length, levels: 0 }, site);
+  for (const collection of module.collections) checkCollection(collection, module, siteOf(collection));
+  checkPaths(
+    module,
+    module.collections.map((collection) => [collection.name, siteOf(collection)]),
+    site,
+  );
+  const lists = module.collections.map(({ list }) => list);
+  if (lists.length > 0) checkMembers([...(module.config?.type.members ?? []), ...lists], site);
 }

@@ -64,5 +64,6 @@ function describeType(type: FieldType): string {
 
 /** What a field takes, as the end of the sentence "… must be". It gives the cause and the fix at once. */
 export function expectationOf(field: Field): string {
-  return describeType(field.type) + (field.nullable ? ", or null" : "");
+  const { ref } = field.meta;
+  return (ref ? `the id of an item in ${ref}` : describeType(field.type)) + (field.nullable ? ", or null" : "");
 }

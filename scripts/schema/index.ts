@@ -62,6 +62,21 @@ export interface Commands {
   [name: string]: z.ZodObject | Command | Commands;
 }
 
+export interface CollectionDefinition extends Pick<FieldMeta, "title" | "description" | "formerly"> {
+  /** The most items, up to 250. Each takes its RAM from the start. */
+  max: number;
+  /** The string in `config` by which people know an item. */
+  label?: string;
+  /** An item's settings. One without a default has to be given when the item is added. */
+  config?: z.ZodObject;
+  state?: z.ZodObject;
+  commands?: Commands;
+}
+
+const collectionBrand = Symbol.for("espalier.collection");
+
+export type Collection = CollectionDefinition & { readonly [collectionBrand]: true };
+
 /** What a module needs of a board's build. The build and `espalier doctor` check it. */
 export interface ModuleNeeds {
   /** The Arduino framework. A text says what firmware for ESP-IDF does in its place, after "and". */
@@ -89,6 +104,8 @@ export interface ModuleDefinition {
   /** Live and read-only. */
   state?: z.ZodObject;
   commands?: Commands;
+  /** Lists of things that the owner adds, names and removes. */
+  collections?: Record<string, Collection>;
 }
 
 /** The default export of a module's `schema.ts`. */
@@ -99,6 +116,18 @@ export function defineModule<const Definition extends ModuleDefinition>(definiti
 /** A command with a title, a result or a confirmation. */
 export function command<const Definition extends CommandDefinition>(definition: Definition): Definition & Command {
   return { ...definition, [commandBrand]: true };
+}
+
+/** A list of items, each with an id and its own settings, state and commands. */
+export function collection<const Definition extends CollectionDefinition>(
+  definition: Definition,
+): Definition & Collection {
+  return { ...definition, [collectionBrand]: true };
+}
+
+/** The id of an item in a collection of the same module. */
+export function ref(collectionName: string): z.ZodInt {
+  return z.int().min(1).max(65_535).meta({ ref: collectionName });
 }
 
 /** A colour as "#rrggbb". In C++ it is an `espalier::Color`. */

@@ -1,5 +1,5 @@
 import type { Automaton } from "./automaton.ts";
-import type { CommandDefinition, FieldMeta, ModuleNeeds } from "./index.ts";
+import type { CollectionDefinition, CommandDefinition, FieldMeta, ModuleNeeds } from "./index.ts";
 
 // What Espalier knows of a schema, free of zod. Everything that is generated is made from this.
 
@@ -48,6 +48,8 @@ export interface ArrayType {
   item: Field;
   minItems: number;
   maxItems: number;
+  /** It is the list of a collection's settings. */
+  collection?: true;
 }
 
 export interface ObjectType {
@@ -62,7 +64,8 @@ export interface Field<Type extends FieldType = FieldType> {
   /** Empty for an array's item and for the top of an area. */
   name: string;
   type: Type;
-  meta: FieldMeta;
+  /** `ref` names the collection whose id the field holds. */
+  meta: FieldMeta & { ref?: string };
   /** May be left out, and has no default. */
   optional: boolean;
   nullable: boolean;
@@ -84,7 +87,23 @@ export interface CommandModel {
   result?: Field<ObjectType>;
 }
 
-export interface ModuleModel {
+/** What a module declares, and a collection for each of its items. */
+export interface Areas {
+  config?: Field<ObjectType>;
+  state?: Field<ObjectType>;
+  commands: CommandModel[];
+}
+
+export interface CollectionModel extends Areas {
+  name: string;
+  meta: Pick<CollectionDefinition, "title" | "description" | "formerly">;
+  max: number;
+  label?: string;
+  /** The items' settings with their ids. It is also a member of the module's `config`. */
+  list: Field<ArrayType>;
+}
+
+export interface ModuleModel extends Areas {
   name: string;
   title: string;
   description?: string;
@@ -92,10 +111,27 @@ export interface ModuleModel {
   needs: ModuleNeeds;
   authenticates: boolean;
   keepOnReset: boolean;
-  config?: Field<ObjectType>;
-  state?: Field<ObjectType>;
-  commands: CommandModel[];
+  collections: CollectionModel[];
 }
+
+export const MAX_ID = 65_535;
+
+/** The first member of every item in a collection's `list`. A write leaves it out for a new item. */
+export const itemId: Field<NumberType> = {
+  name: "id",
+  type: {
+    kind: "number",
+    integer: true,
+    min: { value: 1, exclusive: false },
+    max: { value: MAX_ID, exclusive: false },
+  },
+  meta: {},
+  optional: false,
+  nullable: false,
+  required: false,
+};
+
+export const isList = (field: Field): boolean => field.type.kind === "array" && field.type.collection === true;
 
 /** An object that is always there. It only adds a name to the paths of its members. */
 export function isGroup(field: Field): field is Field<ObjectType> {

@@ -7,6 +7,7 @@ import type { Site } from "./problem.ts";
 export const namePattern = /^[A-Za-z][A-Za-z0-9_-]{0,31}$/;
 
 const name = z.string().regex(namePattern);
+export const formerlyShape = z.union([name, z.array(name)]);
 
 const metaSchema = z
   .strictObject({
@@ -25,7 +26,8 @@ const metaSchema = z
     perDevice: z.boolean(),
     deviceClass: z.string(),
     stateClass: z.enum(["measurement", "total", "total_increasing"]),
-    formerly: z.union([name, z.array(name)]),
+    formerly: formerlyShape,
+    ref: z.string(),
     format: z.literal("color"),
     examples: z.unknown(),
     deprecated: z.boolean(),
@@ -41,7 +43,7 @@ export function readMeta(layers: readonly z.ZodType[], parent: FieldMeta, site: 
   const [issue] = parsed.error?.issues ?? [];
   // A misspelt `secret` must not pass in silence.
   if (issue?.code === "unrecognized_keys") {
-    const known = Object.keys(metaSchema.shape).slice(0, -3).join(", ");
+    const known = Object.keys(metaSchema.shape).slice(0, -4).join(", ");
     site.refuse(`has the unknown metadata "${issue.keys[0]}"`, `use one of ${known}`);
   }
   if (issue) site.refuse(`has a wrong "${String(issue.path[0])}": ${issue.message}`, "see docs/schemas.md");

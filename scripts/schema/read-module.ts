@@ -1,18 +1,23 @@
 import { z } from "zod";
 import { checkModule } from "./check-module.ts";
+import { withList } from "./collection.ts";
 import type { CommandDefinition } from "./index.ts";
 import {
   type Area,
+  type Areas,
+  type CollectionModel,
   type CommandModel,
   type Field,
   isGroup,
   isJsonObject,
+  type JsonObject,
   type ModuleModel,
   type ObjectType,
   titleOf,
 } from "./model.ts";
 import { Site } from "./problem.ts";
 import { isSchema, readField } from "./read-field.ts";
+import { formerlyShape } from "./read-meta.ts";
 
 const anything = z.unknown().optional();
 const text = z.string().optional();
@@ -24,6 +29,17 @@ const moduleShape = z.strictObject({
   needs: z.looseObject({}).optional(),
   authenticates: flag,
   keepOnReset: flag,
+  config: anything,
+  state: anything,
+  commands: anything,
+  collections: z.looseObject({}).optional(),
+});
+const collectionShape = z.strictObject({
+  max: z.number(),
+  label: text,
+  title: text,
+  description: text,
+  formerly: formerlyShape.optional(),
   config: anything,
   state: anything,
   commands: anything,
@@ -86,6 +102,41 @@ function readCommands(commands: unknown, site: Site): CommandModel[] {
   });
 }
 
+function readAreas({ config, state, commands = {} }: Partial<Record<keyof Areas, unknown>>, site: Site): Areas {
+  const readArea = (schema: unknown, area: Area): Field<ObjectType> | undefined => {
+    const field = schema === undefined ? undefined : readObject(schema, area, site.at(area));
+    return field?.type.members.length ? field : undefined;
+  };
+  return {
+    config: readArea(config, "config"),
+    state: readArea(state, "state"),
+    commands: readCommands(commands, site.at("commands")),
+  };
+}
+
+function readCollection(name: string, value: unknown, site: Site): CollectionModel {
+  if (!isJsonObject(value) || !(Symbol.for("espalier.collection") in value))
+    site.refuse("is not a collection", "write collection({ max: 8, config: z.object({…}) })");
+  const { max, label, title, description, formerly, ...areas } = readShape(collectionShape, value, site);
+  const meta = Object.fromEntries(Object.entries({ title, description, formerly }).filter(([, given]) => given));
+  return withList({ name, meta, max, label, ...readAreas(areas, site) }, site);
+}
+
+/** The module's settings as /api/config has them, with a list for each collection. */
+function withLists(
+  config: Field<ObjectType> | undefined,
+  collections: readonly CollectionModel[],
+  site: Site,
+): Field<ObjectType> | undefined {
+  if (collections.length === 0) return config;
+  const own = config ?? readObject(z.object({}), "config", site);
+  const members = [...own.type.members, ...collections.map(({ list }) => list)];
+  const withEmptyLists = (value: unknown): JsonObject | undefined =>
+    isJsonObject(value) ? { ...value, ...Object.fromEntries(collections.map(({ name }) => [name, []])) } : undefined;
+  const type: ObjectType = { kind: "object", members };
+  return { ...own, type, declared: withEmptyLists(own.declared), fallback: withEmptyLists(own.fallback) };
+}
+
 /** Reads the default export of a module's `schema.ts`. `file` names it in errors. */
 export function readModule(name: string, exported: unknown, file: string): ModuleModel {
   const site: Site = new Site(file);
@@ -99,14 +150,9 @@ export function readModule(name: string, exported: unknown, file: string): Modul
     authenticates = false,
     // Release 0.1 spares any module of this name, a project's own too.
     keepOnReset = name === "network",
-    config,
-    state,
-    commands = {},
+    collections = {},
+    ...areas
   } = readShape(moduleShape, exported, site);
-  const readArea = (schema: unknown, area: Area): Field<ObjectType> | undefined => {
-    const field = schema === undefined ? undefined : readObject(schema, area, site.at(area));
-    return field?.type.members.length ? field : undefined;
-  };
   const module: ModuleModel = {
     name,
     title,
@@ -115,10 +161,11 @@ export function readModule(name: string, exported: unknown, file: string): Modul
     needs: readShape(needsShape, needs, site.at("needs")),
     authenticates,
     keepOnReset,
-    config: readArea(config, "config"),
-    state: readArea(state, "state"),
-    commands: readCommands(commands, site.at("commands")),
+    ...readAreas(areas, site),
+    collections: Object.entries(collections).map(([key, value]) =>
+      readCollection(key, value, site.at("collections").at(key)),
+    ),
   };
   checkModule(module, site);
-  return module;
+  return { ...module, config: withLists(module.config, module.collections, site) };
 }

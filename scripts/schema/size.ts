@@ -13,6 +13,8 @@ function partsOf(value: unknown): [name: string, part: unknown][] {
   if (value instanceof z.ZodObject) return Object.entries(value.shape);
   if (value instanceof z.ZodArray) return [["[]", value.element]];
   if (!isJsonObject(value) || isSchema(value)) return [];
+  if (Symbol.for("espalier.collection") in value)
+    return ["config", "state", "commands"].map((area) => [area, value[area]]);
   if (!(Symbol.for("espalier.command") in value)) return Object.entries(value);
   const args = isSchema(value.args) ? partsOf(layersOf(value.args).at(-1)) : [];
   return value.result ? [...args, ["result", value.result]] : args;
@@ -30,7 +32,8 @@ export class SchemaSize {
   /** `exported` is the default export of `file`. What is malformed in it is left to the reader. */
   add(exported: unknown, file: string): void {
     if (!isJsonObject(exported) || isSchema(exported)) return;
-    for (const area of ["config", "state", "commands"]) this.visit(exported[area], new Site(file).at(area));
+    for (const area of ["config", "state", "commands", "collections"])
+      this.visit(exported[area], new Site(file).at(area));
   }
 
   private visit(value: unknown, site: Site): void {

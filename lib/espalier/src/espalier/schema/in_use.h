@@ -1,0 +1,16 @@
+#pragma once
+
+// Which features the schemas use, so that a firmware pays nothing for the others. A library that is compiled apart from
+// the generated code has them all. So these belong in conditions, beside a test at run time, and never in a layout.
+#if __has_include(<espalier_in_use.h>)
+#include <espalier_in_use.h>
+#define ESPALIER_USES(feature) ESPALIER_USES_##feature
+#else
+#define ESPALIER_USES(feature) 1
+#endif
+
+namespace espalier::core {
+
+constexpr bool kUsesCollections = ESPALIER_USES(COLLECTIONS);
+
+}  // namespace espalier::core

@@ -1,0 +1,14 @@
+import type { ModuleModel } from "../schema/model.ts";
+import { NOTICE } from "./cpp-module.ts";
+
+const features: Record<string, (module: ModuleModel) => boolean> = {
+  COLLECTIONS: ({ collections }) => collections.length > 0,
+};
+
+/** `espalier_in_use.h`: tells the library which features the schemas use, so that the compiler drops the others. */
+export function inUseHeader(modules: readonly ModuleModel[]): string {
+  const lines = Object.entries(features).map(
+    ([name, isUsedBy]) => `#define ESPALIER_USES_${name} ${Number(modules.some(isUsedBy))}\n`,
+  );
+  return `${NOTICE}\n#pragma once\n\n${lines.join("")}`;
+}
