@@ -1,29 +1,22 @@
 #pragma once
 
-#include "../schema/schema.h"
-#include "record.h"
+#include "store.h"
 
-// An entry is one line of a record: the path of a setting, a space, and its JSON. Later entries win.
+// Turns the store's entries into settings, and back. A setting that differs from its default has an entry.
 namespace espalier::core {
 
-/// Applies the entries of a whole record to the staged settings.
-void applyEntries(uint8_t slot);
+/// Applies what is stored to the staged settings.
+void applyEntries();
 
-struct Copied {
-  bool whole = true;     // false when the record did not read back as it had before
-  uint32_t unknown = 0;  // the modules with an entry that is no setting's now, and may reach one under another path
-};
+/// Gives the batch the settings that differ between the staged and the live copy, and drops all that is stored for the
+/// modules in `resetMask` but their private settings.
+void writeEntries(store::Batch& batch, uint32_t resetMask);
 
-/// Copies the entries of a whole record, but for those of settings that differ between the staged and the live copy
-/// (with `stale`, of all settings), and those of the modules in `resetMask`. Entries that this firmware does not know
-/// are kept for one that does.
-Copied copyEntries(uint8_t slot, Writer& out, uint32_t resetMask, bool stale);
+/// Call it once these modules have been reset.
+void forgetUnknownEntries(uint32_t modules);
 
-/// Whether a whole record has an entry of one of these modules.
-bool hasEntries(uint8_t slot, uint32_t modules);
-
-/// Writes the entry for a staged setting. One that has its default needs none, but to undo an earlier entry.
-void writeEntry(Writer& out, const Field& setting, bool undoes);
+/// Whether a reset of these modules would drop an entry.
+bool hasEntries(uint32_t modules);
 
 /// Whether a setting differs between the staged and the live copy.
 bool isEdited(const Field& setting);

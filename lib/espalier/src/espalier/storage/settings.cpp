@@ -26,6 +26,7 @@ bool refuseStorage(Fault& fault) {
 void makeLive(uint32_t resetMask) {
   const DataLock lock;
   liveGeneration = store::generation();
+  forgetUnknownEntries(resetMask);
   forEachSetting([&](const Field& setting) {
     if (resetMask >> setting.module() & 1) notesOf(setting) &= static_cast<uint8_t>(~kRejected);
     if (!isEdited(setting)) return;
@@ -42,7 +43,8 @@ void makeLive(uint32_t resetMask) {
 
 void load() {
   flash::copy(schema.staged, schema.defaults, schema.settingsSize);
-  store::load();
+  store::open();
+  applyEntries();
   loaded = true;
   liveGeneration = store::generation();
   memcpy(schema.live, schema.staged, schema.settingsSize);
@@ -71,8 +73,8 @@ void writePreview(Writer& out) {
 bool save(Fault& fault, uint32_t resetMask) {
   bool edited = false;
   for (const Field& module : rootField()) edited = edited || (module.has(kConfig) && isEdited(module));
-  if (!edited && !(resetMask && store::holds(resetMask))) return true;
-  const store::Outcome outcome = store::save(resetMask);
+  if (!edited && !(resetMask && hasEntries(resetMask))) return true;
+  const store::Outcome outcome = store::commit([&](store::Batch& batch) { writeEntries(batch, resetMask); });
   if (outcome == store::Outcome::Failed) return refuseStorage(fault);
   if (outcome == store::Outcome::TooLarge) {
     return fault.set(507,

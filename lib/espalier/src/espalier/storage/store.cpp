@@ -2,7 +2,7 @@
 
 #include <atomic>
 
-#include "entries.h"
+#include "../json/reader.h"
 
 namespace espalier::core::store {
 namespace {
@@ -11,6 +11,8 @@ namespace {
 constexpr uint8_t kAside = 2;
 
 uint32_t currentGeneration = 0;
+uint8_t currentSlot = 0;
+bool hasRecord = false;
 // /api/info reads these two while a save goes on.
 std::atomic<Health> currentHealth{Health::Ok};
 std::atomic<bool> damagedCopy{false};
@@ -48,7 +50,7 @@ class Mirror {
 };
 
 template <typename WriteEntries>
-Outcome commit(const Mirror& mirror, WriteEntries writeEntries) {
+Outcome writeRecord(const Mirror& mirror, WriteEntries writeEntries) {
   const uint8_t first = mirror.spare();
   const uint32_t stored = mirror.generation(mirror.newest());
   const uint32_t next = (stored > currentGeneration ? stored : currentGeneration) + 1;
@@ -68,20 +70,98 @@ Outcome commit(const Mirror& mirror, WriteEntries writeEntries) {
     return tooLarge ? Outcome::TooLarge : Outcome::Failed;
   }
   currentGeneration = next;
+  currentSlot = first;
+  hasRecord = true;
   // The save stands even when the mirror fails; the next start or save tries again.
   const auto second = static_cast<uint8_t>(1 - first);
   if (!copySlot(first, second)) port::slots().erase(second);
   return Outcome::Stored;
 }
 
+/// Finds out whether a batch replaces or drops one stored entry.
+class Search final : public Batch {
+ public:
+  Search(std::string_view stored, bool wantsAll) : Batch(wantsAll), stored_(stored) {}
+  bool found = false;
+
+ private:
+  Writer* take(Change change) override {
+    const std::string_view path = path_.view();
+    const bool isBelow =
+        stored_.size() > path.size() && stored_[path.size()] == '/' && stored_.substr(0, path.size()) == path;
+    found = found || stored_ == path || (change == Change::Drop && isBelow);
+    return nullptr;
+  }
+
+  std::string_view stored_;
+};
+
+class Lines final : public Batch {
+ public:
+  Lines(Writer& out, bool wantsAll) : Batch(wantsAll), out_(out) {}
+  void endLine() {
+    if (inLine_) out_.put('\n');
+  }
+
+ private:
+  Writer* take(Change change) override {
+    if (change == Change::Drop) return nullptr;
+    endLine();
+    inLine_ = true;
+    out_.text(path_.view());
+    return change == Change::Put ? &out_.put(' ') : nullptr;
+  }
+
+  Writer& out_;
+  bool inLine_ = false;
+};
+
+size_t readPath(SlotReader& slot, char (&path)[kMaxPath + 1]) {
+  size_t size = 0;
+  while (size < sizeof path && slot.peek() > ' ') path[size++] = static_cast<char>(slot.next());
+  return size;
+}
+
+bool copyUnchanged(uint8_t from, Writer& out, Changes changes, bool stale) {
+  SlotReader slot(from);
+  slot.finishLine();
+  for (char text[kMaxPath + 1]; slot.atEntry();) {
+    const std::string_view path(text, readPath(slot, text));
+    Search search(path, stale);
+    changes.writeTo(search);
+    slot.finishLine(search.found ? nullptr : &out.text(path));
+  }
+  return slot.endsWhole();
+}
+
 }  // namespace
 
-void load() {
+Reader::Reader() : slot_(currentSlot) {}
+Reader::~Reader() { port::slots().release(); }
+
+bool Reader::next() {
+  slot_.finishLine();
+  if (!hasRecord || !slot_.atEntry()) return false;
+  size_ = readPath(slot_, path_);
+  return true;
+}
+
+bool Reader::hasValue() { return slot_.peek() != '\n'; }
+
+bool Reader::readValue(EventSink& sink) {
+  JsonReader json;
+  while (slot_.peek() != '\n' && json.push(static_cast<char>(slot_.next()), sink)) {
+  }
+  return json.finish(sink);
+}
+
+void open() {
   const Mirror mirror;
   mirror.keepDamaged();
   currentGeneration = mirror.generation(mirror.newest());
-  if (mirror.whole(mirror.newest())) {
-    applyEntries(mirror.newest());
+  currentSlot = mirror.newest();
+  hasRecord = mirror.whole(currentSlot);
+  if (hasRecord) {
     if (mirror.generation(mirror.spare()) != currentGeneration && !copySlot(mirror.newest(), mirror.spare())) {
       port::slots().erase(mirror.spare());
     }
@@ -89,19 +169,17 @@ void load() {
   damagedCopy = inspect(kAside).condition != SlotState::Empty || inspect(kAside + 1).condition != SlotState::Empty;
 }
 
-Outcome save(uint32_t resetMask) {
+Outcome commit(Changes changes) {
   const Mirror mirror;
   if (!mirror.keepDamaged()) return Outcome::Failed;
   // When the record in force has gone bad since it was loaded, the settings in RAM are the only good copy.
   const bool stale = mirror.generation(mirror.newest()) < currentGeneration;
-  return commit(mirror, [&](Writer& out) {
-    const Copied copied =
-        mirror.whole(mirror.newest()) ? copyEntries(mirror.newest(), out, resetMask, stale) : Copied();
-    for (const Field* field = schema.fields; field != schema.fields + schema.fieldCount; field++) {
-      if (!field->isSetting() || ((resetMask >> field->module() & 1) && !field->has(kPrivate))) continue;
-      if (stale || isEdited(*field)) writeEntry(out, *field, copied.unknown >> field->module() & 1);
-    }
-    return copied.whole;
+  return writeRecord(mirror, [&](Writer& out) {
+    const bool whole = !mirror.whole(mirror.newest()) || copyUnchanged(mirror.newest(), out, changes, stale);
+    Lines lines(out, stale);
+    changes.writeTo(lines);
+    lines.endLine();
+    return whole;
   });
 }
 
@@ -110,14 +188,9 @@ bool clear() {
   // These go first: they hold secrets too, and they may be what fills the flash.
   if (!port::slots().erase(kAside) || !port::slots().erase(kAside + 1)) return false;
   damagedCopy = false;
-  if (commit(mirror, [](Writer&) { return true; }) != Outcome::Stored) return false;
+  if (writeRecord(mirror, [](Writer&) { return true; }) != Outcome::Stored) return false;
   currentHealth = Health::Ok;
   return true;
-}
-
-bool holds(uint32_t modules) {
-  const Mirror mirror;
-  return mirror.whole(mirror.newest()) && hasEntries(mirror.newest(), modules);
 }
 
 uint32_t generation() { return currentGeneration; }
