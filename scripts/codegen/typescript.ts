@@ -1,4 +1,4 @@
-import { type Field, isSecret, type ModuleModel } from "../schema/model.ts";
+import { type Areas, type CollectionModel, type Field, isSecret, type ModuleModel } from "../schema/model.ts";
 import { NOTICE } from "./cpp-module.ts";
 
 /** `read`: as the device answers. `setting`: the same, but secrets are masked. `argument`: as it is sent. */
@@ -16,14 +16,15 @@ function comment(parts: readonly (string | undefined)[]): string {
 function plainType({ type }: Field, use: Use): string {
   if ("options" in type && type.options) return type.options.map((option) => JSON.stringify(option)).join(" | ");
   if (type.kind === "array") return `Array<${typeOf(type.item, use)}>`;
-  if (type.kind !== "object") return type.kind;
-  return block(
-    type.members.map((member) => {
-      const mayLack = use === "argument" ? !member.required : member.optional && !isSecret(member);
-      const { title, description, unit } = member.meta;
-      return `${comment([title, description, unit])}${JSON.stringify(member.name)}${mayLack ? "?" : ""}: ${typeOf(member, use)};`;
-    }),
-  );
+  return type.kind === "object" ? block(memberTypes(type.members, use)) : type.kind;
+}
+
+function memberTypes(members: readonly Field[], use: Use): string[] {
+  return members.map((member) => {
+    const mayLack = use === "argument" ? !member.required : member.optional && !isSecret(member);
+    const { title, description, unit } = member.meta;
+    return `${comment([title, description, unit])}${JSON.stringify(member.name)}${mayLack ? "?" : ""}: ${typeOf(member, use)};`;
+  });
 }
 
 function typeOf(field: Field | undefined, use: Use): string {
@@ -32,16 +33,27 @@ function typeOf(field: Field | undefined, use: Use): string {
   return plainType(field, use) + (field.nullable ? " | null" : "");
 }
 
-function moduleType({ config, state, commands }: ModuleModel): string {
+function areaTypes({ config, state, commands }: Areas, stateOfItems: readonly string[] = []): string[] {
   const calls = commands.map(({ path, meta, args, result }) => {
     const type = block([`args: ${typeOf(args, "argument")};`, `result: ${typeOf(result, "read")};`]);
     return `${comment([meta.title, meta.description])}${JSON.stringify(path.join("/"))}: ${type};`;
   });
-  return block([
+  return [
     `config: ${typeOf(config, "setting")};`,
-    `state: ${typeOf(state, "read")};`,
+    `state: ${block([...memberTypes(state?.type.members ?? [], "read"), ...stateOfItems])};`,
     `commands: ${block(calls)};`,
-  ]);
+  ];
+}
+
+function moduleType(module: ModuleModel): string {
+  const { collections } = module;
+  const described = (type: (collection: CollectionModel) => string): string[] =>
+    collections.map(
+      (one) => `${comment([one.meta.title, one.meta.description])}${JSON.stringify(one.name)}: ${type(one)};`,
+    );
+  const stateOfItems = described(({ state }) => `Partial<Record<number, ${typeOf(state, "read")}>>`);
+  const items = described((collection) => block(areaTypes(collection)));
+  return block([...areaTypes(module, stateOfItems), ...(items.length > 0 ? [`collections: ${block(items)};`] : [])]);
 }
 
 /** Declarations that teach `espalier/client` the modules of this firmware. */

@@ -1,3 +1,4 @@
+import { type Changes, type ItemJoiner, joinItems } from "./live-items.ts";
 import { type Tree, valueAt, withValue } from "./paths.ts";
 import { send } from "./request.ts";
 import { keepOpen, type Message } from "./socket.ts";
@@ -21,9 +22,10 @@ export interface Snapshot {
    */
   status: "connecting" | "online" | "offline" | "full" | "locked";
   info?: Info;
+  /** A collection is an array here, and in `state` an object by id. */
   config: { [M in ModuleName]?: Settings<M> };
   state: { [M in ModuleName]?: State<M> };
-  /** By module and path, as in "thermostat/temperature". */
+  /** By module and path, as in "thermostat/temperature" or "garden/zones/3/flow". */
   history: Record<string, History>;
 }
 
@@ -36,17 +38,13 @@ export interface Live {
   close(): void;
 }
 
-type Changes = { module: string; changes: [path: string, value?: unknown][]; etag?: string };
 type Samples = Omit<History, "time"> & { module: string; path: string; size: number; age: number };
 type CoreMessage =
-  | { type: "info"; info: Info }
-  | ({ type: "config" | "state" } & Changes)
-  | ({ type: "history" } & Samples)
-  | { type: "synced" | "beat" };
+  { type: "info"; info: Info } | Changes | ({ type: "history" } & Samples) | { type: "synced" | "beat" };
 
 const blank: Snapshot = { status: "connecting", config: {}, state: {}, history: {} };
 
-function applied(tree: unknown, { module, changes }: Changes): Tree {
+function applied(tree: unknown, module: string, changes: Changes["changes"]): Tree {
   return changes.reduce((next, [path, value]) => withValue(next, `${module}/${path}`, value), tree as Tree);
 }
 
@@ -62,7 +60,10 @@ function listen<Listener>(listeners: Set<Listener>, listener: Listener): () => v
 }
 
 /** Follows a device over `/ws`, and connects again whenever it has been away. */
-export function connect({ url = "", token }: ClientOptions = {}): Live {
+export const connect = (options?: ClientOptions): Live => followDevice(options, joinItems);
+
+/** Without `makeJoiner`, it is for a firmware that has no collections, and their code stays out of the bundle. */
+export function followDevice({ url = "", token }: ClientOptions = {}, makeJoiner?: () => ItemJoiner): Live {
   const base = (url || location.origin).replace(/\/+$/, "");
   const subscribers = new Set<(snapshot: Snapshot) => void>();
   const receivers = new Set<(message: Message) => void>();
@@ -70,6 +71,7 @@ export function connect({ url = "", token }: ClientOptions = {}): Live {
   // A connection's first messages, and the parts of one version of the settings, are shown only when whole.
   let next = blank;
   let settings: Tree = {};
+  let join = makeJoiner?.();
 
   const publish = (value: Snapshot): void => {
     if (value === snapshot) return;
@@ -79,11 +81,11 @@ export function connect({ url = "", token }: ClientOptions = {}): Live {
   const changeFor = (message: CoreMessage): Partial<Snapshot> | undefined => {
     if (message.type === "info") return { info: message.info };
     if (message.type === "synced") return { status: "online" };
-    if (message.type === "state") return { state: applied(next.state, message) };
     if (message.type === "history") return { history: appended(next.history, message) };
-    if (message.type !== "config") return undefined;
-    settings = applied(settings, message);
-    const { module, etag } = message;
+    if (message.type !== "config" && message.type !== "state") return undefined;
+    const { module, etag, changes, history = next.history } = { ...message, ...join?.(message, next.history) };
+    if (message.type === "state") return { state: applied(next.state, module, changes), history };
+    settings = applied(settings, module, changes);
     return etag ? { config: withValue(next.config, module, { value: valueAt(settings, module), etag }) } : undefined;
   };
 
@@ -109,6 +111,7 @@ export function connect({ url = "", token }: ClientOptions = {}): Live {
       const wasRefused = !full && next === blank;
       next = blank;
       settings = {};
+      join = makeJoiner?.();
       // Until the reason is known, a first connection stays "connecting" and a locked one "locked".
       if (!wasRefused || snapshot.status === "full") setStatus(full ? "full" : "offline");
       if (wasRefused) findOutWhy();

@@ -20,6 +20,9 @@ export interface RequestOptions {
   token?: string;
 }
 
+export type ReadOptions = Pick<RequestOptions, "signal">;
+export type WriteOptions = Pick<RequestOptions, "signal" | "etag">;
+
 const ATTEMPTS = 5;
 const TIMEOUT_MS = 15_000;
 

@@ -27,6 +27,10 @@ export interface FieldSchema {
   history?: number;
   needsRestart?: boolean;
   access?: "viewer" | "admin";
+  /** An array in `config` that stands for the collection of its name. */
+  collection?: boolean;
+  /** The collection whose ids this number holds. */
+  ref?: string;
 }
 
 export interface CommandSchema {
@@ -47,4 +51,13 @@ export interface ModuleSchema {
   state?: FieldSchema;
   /** By path, such as "boost" or "hc1/boost". */
   commands: Record<string, CommandSchema>;
+  collections?: Record<string, CollectionSchema>;
+}
+
+/** `config`, `state` and `commands` are those of each item. */
+export interface CollectionSchema
+  extends Pick<ModuleSchema, "title" | "description" | "config" | "state" | "commands"> {
+  max: number;
+  /** The setting that names an item. */
+  label?: string;
 }

@@ -20,10 +20,15 @@ export interface Secret {
   set: boolean;
 }
 
-interface AnyModule {
+/** What a module has, and an item too. */
+interface AnyParts {
   config: Record<string, unknown>;
   state: Record<string, unknown>;
   commands: Record<string, { args: Record<string, unknown>; result: unknown }>;
+}
+
+interface AnyModule extends AnyParts {
+  collections: Record<string, AnyParts>;
 }
 
 /** Without the generated declarations, every name passes. */
@@ -39,7 +44,10 @@ export type ModuleName = keyof Known & string;
 export type Config<M extends ModuleName> = Part<M, "config">;
 export type State<M extends ModuleName> = Part<M, "state">;
 type Filled<T> = T extends Record<string, never> ? unknown : T;
-export type Values<M extends ModuleName> = Filled<Config<M>> & Filled<State<M>>;
+type Both<M extends ModuleName> = Filled<Config<M>> & Filled<State<M>>;
+export type Values<M extends ModuleName> = string extends keyof Part<M, "collections">
+  ? Both<M>
+  : Omit<Both<M>, CollectionName<M>> & { [C in CollectionName<M>]: Item<M, C>[] };
 export type CommandName<M extends ModuleName> = keyof Part<M, "commands"> & string;
 export type Args<M extends ModuleName, C extends CommandName<M>> = Part<M, "commands">[C] extends { args: infer T }
   ? T
@@ -47,6 +55,18 @@ export type Args<M extends ModuleName, C extends CommandName<M>> = Part<M, "comm
 export type Outcome<M extends ModuleName, C extends CommandName<M>> = Part<M, "commands">[C] extends { result: infer T }
   ? T
   : never;
+
+export type CollectionName<M extends ModuleName> = [Part<M, "collections">] extends [never]
+  ? never
+  : keyof Part<M, "collections"> & string;
+type ItemPart<M, C, Key extends keyof AnyParts> =
+  Part<M, "collections"> extends Record<C & string, Record<Key, infer T>> ? T : never;
+/** An item's settings, without its id. */
+export type ItemConfig<M extends ModuleName, C extends CollectionName<M>> = ItemPart<M, C, "config">;
+export type ItemState<M extends ModuleName, C extends CollectionName<M>> = ItemPart<M, C, "state">;
+export type ItemCommands<M extends ModuleName, C extends CollectionName<M>> = ItemPart<M, C, "commands">;
+export type Item<M extends ModuleName, C extends CollectionName<M>> = { id: number } & Filled<ItemConfig<M, C>> &
+  Filled<ItemState<M, C>>;
 
 type IsSecret<T> = [T, Secret] extends [Secret, T] ? true : false;
 

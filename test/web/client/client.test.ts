@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { createServer, type RequestListener } from "node:http";
 import type { AddressInfo } from "node:net";
 import { beforeAll, beforeEach, describe, expect, onTestFinished, test, vi } from "vitest";
-import { type Client, createClient, DeviceError } from "../../../web/client/index.ts";
+import { type Client, collectionOf, createClient, DeviceError } from "../../../web/client/index.ts";
 import { type Garden, startGarden } from "../garden.ts";
 
 describe("against the simulator", () => {
@@ -91,6 +91,26 @@ describe("against a server that misbehaves", () => {
     await expect(client.info()).rejects.toMatchObject({ status: 0, code: "unreachable" });
     await expect(client.call("system", "restart")).rejects.toMatchObject({ code: "unreachable" });
     expect(methods).toEqual(["GET", "GET", "POST"]);
+  });
+
+  test("it repeats an add only after a refusal that says that nothing was done", async () => {
+    const answers: RequestListener[] = [
+      (_, response) => response.destroy(),
+      (_, response) => response.writeHead(201, { "Content-Length": 99 }).write("{", () => response.destroy()),
+      (_, response) => response.writeHead(500, { "Retry-After": "0.01" }).end("{}"),
+      (_, response) => response.writeHead(504, { "Retry-After": "0.01" }).end(),
+    ];
+    for (const answer of answers) {
+      const { client, methods } = await serve(answer);
+      await expect(collectionOf(client, "garden", "zones").add()).rejects.toBeInstanceOf(DeviceError);
+      expect(methods).toEqual(["POST"]);
+    }
+    const { client, methods } = await serve((_, response) =>
+      methods.length > 1
+        ? response.writeHead(201).end('{"id":7}')
+        : response.writeHead(503, { "Retry-After": "0.01" }).end("{}"),
+    );
+    expect(await collectionOf(client, "garden", "zones").add()).toEqual({ id: 7 });
   });
 
   test("a portal's HTML page is an error, not a value", async () => {

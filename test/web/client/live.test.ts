@@ -151,6 +151,47 @@ describe("with a scripted socket and clock", () => {
     expect(live.snapshot.history["m/a"]?.samples).toEqual([9]);
   });
 
+  const part = (type: string, changes: object, items?: number[], etag?: string) => {
+    return { type, module: "m", changes: Object.entries(changes), items: items && { zones: items }, etag };
+  };
+
+  test("it lists items' settings in the owner's order, and keeps the identity of what has not changed", () => {
+    push(part("config", { a: 1, "zones/1/name": "Back", "zones/3/name": "Front" }));
+    push(part("config", {}, [3, 1], "1"), synced);
+    const before = live.snapshot.config.m.value;
+    const [front, back] = [
+      { id: 3, name: "Front" },
+      { id: 1, name: "Back" },
+    ];
+    expect(before).toEqual({ a: 1, zones: [front, back] });
+    push(part("config", { a: 2 }, undefined, "2"));
+    expect(live.snapshot.config.m.value.zones).toBe(before.zones);
+    push(part("config", { "zones/1/name": "Lawn" }, [1, 3], "3"));
+    expect(live.snapshot.config.m.value.zones).toEqual([{ id: 1, name: "Lawn" }, front]);
+    expect(live.snapshot.config.m.value.zones[1]).toBe(before.zones[0]);
+    push(part("config", {}, [], "4"));
+    expect(live.snapshot.config.m.value).toEqual({ a: 2, zones: [] });
+  });
+
+  test("an item's state shows once it is whole, and goes with its histories", () => {
+    push(part("state", { "zones/1/flow": 1 }, [1, 12]), synced, part("state", { "zones/2/flow": 2 }));
+    expect(live.snapshot.state.m).toEqual({ zones: { 1: { flow: 1 }, 12: {} } });
+    push(part("state", { "zones/2/valve/open": true }, [1, 2, 12]));
+    expect(live.snapshot.state.m.zones[2]).toEqual({ flow: 2, valve: { open: true } });
+    for (const path of ["zones/1/flow", "zones/12/flow", "zonesTotal"]) push({ ...samples(5), path });
+    push(part("state", {}, [2, 12]));
+    expect(Object.keys(live.snapshot.history)).toEqual(["m/zones/12/flow", "m/zonesTotal"]);
+    push(part("state", {}, [1]));
+    expect(live.snapshot.state.m).toEqual({ zones: { 1: {} } });
+  });
+
+  test("a new connection knows nothing of the items of the last", () => {
+    push(part("config", { "zones/1/pin": 4 }, [1], "1"), synced);
+    drop();
+    push(part("config", { "zones/1/name": "New" }, [1], "2"), synced);
+    expect(live.snapshot.config.m.value).toEqual({ zones: [{ id: 1, name: "New" }] });
+  });
+
   test("it ignores what is no message, and stays closed when a listener closes it", () => {
     sockets[0].onmessage({ data: "{" });
     push(null, 7, synced);
