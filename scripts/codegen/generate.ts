@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import type { ModuleNeeds } from "../schema/index.ts";
-import { withoutPrivate } from "../schema/model.ts";
+import { hasValue, withoutPrivate } from "../schema/model.ts";
 import { type ModuleFolder, ModuleSearch } from "../schema/module-search.ts";
 import { loadModules } from "../schema/modules.ts";
 import { removeFile } from "../system/files.js";
@@ -122,7 +122,7 @@ export async function generate(options: GenerateOptions): Promise<Generated> {
       dir,
       builtIn,
       package: source,
-      hasSettings: model.config !== undefined,
+      hasSettings: model.config !== undefined || hasValue(model, ({ meta }) => Boolean(meta.persist)),
       needs: model.needs,
     })),
     found: search.modules,

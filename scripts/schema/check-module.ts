@@ -119,6 +119,10 @@ function checkField(field: Field, around: Surroundings, site: Site): void {
     if (child.name !== "" || type.kind === "object")
       checkName(child.name, inside.area !== "call" && inside.arrays === 0 && !inside.inItem, here);
     checkSecret(child, field, inside, here);
+    if (!inside.top && child.meta.persist !== field.meta.persist)
+      here.refuse("has persist inside an array or an optional object, which is saved whole", "move persist there");
+    if (inside.area === "config" && inside.top && child.meta.persist === false && child.required && !isGroup(child))
+      here.refuse("is in RAM only, and has no default to start with", "add .default(…) or .optional()");
     if (inside.area === "config" && inside.top && !inside.inItem && child.fallback === undefined && !child.optional) {
       if (!isGroup(child))
         here.refuse("has no default, so a new device would have no value", "add .default(…) or .optional()");

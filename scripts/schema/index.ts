@@ -21,6 +21,11 @@ export interface FieldMeta {
   history?: number;
   /** Seconds between those samples; 10 if left out. */
   historyInterval?: number;
+  /**
+   * Seconds: the state or the setting is saved at most that often, and before a restart or an update. `true` is 300.
+   * `false`: it is in RAM only. On a group it covers the members that have none of their own.
+   */
+  persist?: number | boolean;
   /** The setting takes effect at the next start. */
   needsRestart?: boolean;
   /**
@@ -34,7 +39,7 @@ export interface FieldMeta {
   deviceClass?: string;
   /** How Home Assistant keeps statistics of a number in `state`. */
   stateClass?: "measurement" | "total" | "total_increasing";
-  /** Earlier names of a setting or a group, under which a value may be stored. */
+  /** Earlier names of a setting, of saved state or of a group, under which a value may be stored. */
   formerly?: string | string[];
 }
 

@@ -149,6 +149,18 @@ export function holds(field: Field, test: (field: Field) => boolean): boolean {
 
 export const isSecret = (field: Field): boolean => field.meta.secret === true;
 
+/** The seconds between saves of a value with `persist`, and 0 for any other. */
+export const persistSeconds = ({ meta }: Field): number => (meta.persist === true ? 300 : meta.persist || 0);
+
+export const hasSavedHistory = (field: Field): boolean => Boolean(field.meta.history && field.meta.persist);
+
+/** Whether a setting or a value of state passes the test, those of the items too. */
+export function hasValue(module: ModuleModel, test: (field: Field) => boolean): boolean {
+  return [module, ...module.collections].some(({ config, state }) =>
+    [config, state].some((area) => area && holds(area, test)),
+  );
+}
+
 export function isJsonObject(value: unknown): value is JsonObject {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }

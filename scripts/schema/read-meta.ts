@@ -21,6 +21,7 @@ const metaSchema = z
     hidden: z.boolean(),
     history: z.int().min(2).max(1000),
     historyInterval: z.int().min(1).max(86_400),
+    persist: z.union([z.boolean(), z.int().min(1).max(86_400)], "expected true, false, or seconds from 1 to 86400"),
     needsRestart: z.boolean(),
     access: z.enum(["viewer", "admin", "device"]),
     perDevice: z.boolean(),
@@ -51,6 +52,7 @@ export function readMeta(layers: readonly z.ZodType[], parent: FieldMeta, site: 
   for (const key of inherited) {
     if (parent[key] && parent[key] !== "viewer") Object.assign(meta, { [key]: parent[key] });
   }
+  if (parent.persist !== undefined) meta.persist ??= parent.persist;
   return meta;
 }
 
@@ -63,6 +65,12 @@ export function checkMetaFits(meta: FieldMeta, parent: FieldMeta, type: FieldTyp
   }
   if (meta.history && (type.kind !== "number" || area !== "state")) {
     site.refuse("has a history, but is no number in state", "remove history");
+  }
+  if (meta.persist !== undefined && area !== "config" && area !== "state") {
+    site.refuse("has persist, but is neither a setting nor state", "remove persist");
+  }
+  if (meta.persist === false && meta.needsRestart && area === "config") {
+    site.refuse("takes effect at a restart, which it does not outlive", "remove needsRestart or persist: false");
   }
   checkDeviceClass(meta, type, area, site);
   const options = "options" in type ? (type.options ?? []).map(String) : [];

@@ -8,6 +8,8 @@ import {
   type CollectionModel,
   type CommandModel,
   type Field,
+  hasSavedHistory,
+  hasValue,
   isGroup,
   isJsonObject,
   type JsonObject,
@@ -166,6 +168,7 @@ export function readModule(name: string, exported: unknown, file: string): Modul
       readCollection(key, value, site.at("collections").at(key)),
     ),
   };
+  if (hasValue(module, hasSavedHistory)) module.needs.filesystem = true;
   checkModule(module, site);
   return { ...module, config: withLists(module.config, module.collections, site) };
 }
