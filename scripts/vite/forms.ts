@@ -39,3 +39,20 @@ function trimmed(node: Node, isReading = false): Node {
 
 /** The modules' schemas without what Espalier's app never reads, which would only take flash. */
 export const formsOf = (schema: unknown): Node => mapped(schema, (module) => trimmed(module));
+
+/** Every module, collection, command and field at or below `node` that people get to see. */
+function shownIn(node: Node): Node[] {
+  const parts = ["config", "state", "args", "result", "items", "entry"].flatMap((part) => node[part] ?? []);
+  const members = ["properties", "commands", "collections", "logs"].flatMap((part) => Object.values(node[part] ?? {}));
+  return node.hidden ? [] : [node, ...[...parts, ...members].flatMap((inner) => (inner ? shownIn(inner as Node) : []))];
+}
+
+/** The constants of "virtual:espalier/forms" by which the bundler drops the views that no schema needs. */
+export function usesOf(forms: Node): Record<string, boolean> {
+  const nodes = Object.values(forms).flatMap((module) => shownIn(module as Node));
+  return {
+    usesCollections: nodes.some(({ collections }) => collections),
+    // A reading's arrays have lost their `maxItems`.
+    usesObjectArrays: nodes.some(({ items, maxItems }) => maxItems && (items as Node).properties),
+  };
+}

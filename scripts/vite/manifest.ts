@@ -3,7 +3,7 @@ import type { Plugin } from "vite";
 import type { WebManifest } from "../codegen/generate.ts";
 import { messageOf, UserError } from "../system/errors.ts";
 import { readText } from "../system/read-text.ts";
-import { formsOf } from "./forms.ts";
+import { formsOf, usesOf } from "./forms.ts";
 
 const SCHEMA = "virtual:espalier";
 // Apart from the schema, so that an app in another framework never loads Preact.
@@ -25,6 +25,12 @@ function schemaSource({ schema, schemaHash }: { schema: unknown; schemaHash: str
   return `export const schema = ${JSON.stringify(schema)};\nexport const schemaHash = ${JSON.stringify(schemaHash)};\n`;
 }
 
+function formsSource({ schema, schemaHash }: WebManifest): string {
+  const forms = formsOf(schema);
+  const constants = Object.entries(usesOf(forms)).map(([name, isUsed]) => `export const ${name} = ${isUsed};\n`);
+  return schemaSource({ schema: forms, schemaHash }) + constants.join("");
+}
+
 function pagesSource({ pages }: WebManifest): string {
   const entries = Object.entries(pages);
   const imports = entries.map(([, file], i) => `import * as page${i} from ${JSON.stringify(file)};\n`);
@@ -35,7 +41,7 @@ function pagesSource({ pages }: WebManifest): string {
 /** The virtual modules that give an app what the file says. Under the dev server, a change to it reloads the page. */
 export function manifestModules(file: string | undefined): Plugin {
   const sources = new Map<string, (manifest: WebManifest) => string>([
-    [`\0${FORMS}`, ({ schema, schemaHash }) => schemaSource({ schema: formsOf(schema), schemaHash })],
+    [`\0${FORMS}`, formsSource],
     [`\0${SCHEMA}`, schemaSource],
     [`\0${PAGES}`, pagesSource],
   ]);

@@ -1,7 +1,9 @@
+import { usesObjectArrays } from "virtual:espalier/forms";
 import { render } from "preact";
 import type { ClientOptions } from "../client/index.ts";
 import { openConnection } from "./device/connection.ts";
 import { App } from "./shell/app.tsx";
+import itemStyles from "./styles/items.css?inline";
 import { notify } from "./ui/notices.tsx";
 import { followHistory } from "./ui/route.ts";
 import { loadTexts } from "./ui/texts.ts";
@@ -17,8 +19,14 @@ function loadTheme(): Promise<unknown> {
   });
 }
 
+/** For the styles of a view that few schemas need. Unlike a plain import, they leave the bundle with the call. */
+function addStyles(textContent: string): void {
+  document.head.append(Object.assign(document.createElement("style"), { textContent }));
+}
+
 /** Runs the app in the page's body. */
 export function start(options?: ClientOptions): void {
+  if (usesObjectArrays) addStyles(itemStyles);
   const root = document.body.appendChild(document.createElement("div"));
   const show = (): void => render(<App />, root);
   const texts = loadTexts().catch((error) => notify(`texts.json: ${error.message}`, { error: true, seconds: 0 }));
