@@ -47,14 +47,14 @@ void watchFlashAndHeap() {
                                             [](const volatile void*) {});
 }
 
+bool flashStep() {
+  const long now = persistent->writes++;
+  if (now == cutAt) powerOff();
+  return now < failAt || now >= failUntil;
+}
+
 /// Raw flash at its worst: an erase and every byte are steps of their own.
 class Slots final : public espalier::port::SlotStore {
-  static bool step() {
-    const long now = persistent->writes++;
-    if (now == cutAt) powerOff();
-    return now < failAt || now >= failUntil;
-  }
-
   size_t capacity() override { return slotCapacity; }
 
   size_t read(uint8_t slot, size_t offset, char* buffer, size_t size) override {
@@ -70,17 +70,17 @@ class Slots final : public espalier::port::SlotStore {
   bool write(const char* bytes, size_t size) override {
     for (size_t i = 0; i < size; i++) {
       const bool flips = persistent->writes == flipAt;
-      if (!step()) return false;
+      if (!flashStep()) return false;
       auto& stored = persistent->slots[written_];
       stored.bytes[stored.size++] = static_cast<char>(bytes[i] ^ flips);
     }
     return true;
   }
 
-  bool endWrite() override { return step(); }
+  bool endWrite() override { return flashStep(); }
 
   bool erase(uint8_t slot) override {
-    if (!step()) return false;
+    if (!flashStep()) return false;
     persistent->slots[slot].size = 0;
     return true;
   }

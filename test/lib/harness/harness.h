@@ -17,6 +17,14 @@ struct Persistent {
     size_t size;
     char bytes[16384];
   } slots[4];
+  struct File {
+    char path[31];  // as long as SPIFFS allows; empty when there is no file
+    size_t size;
+    char bytes[32768];
+  } files[96];
+  size_t room;  // for the bytes of all files
+  long closes;  // of files that were written
+  bool isUnmounted;
   size_t nextCommand;
   long writes;  // erases, and bytes written
 };
@@ -24,6 +32,8 @@ extern Persistent* persistent;
 
 /// Faults strike when `persistent->writes` reaches these.
 extern long cutAt, failAt, failUntil, flipAt;
+/// One write. It does not return when the power is cut, and gives false when the flash fails.
+bool flashStep();
 extern long readsUntilMiss;
 extern size_t slotCapacity;
 extern uint64_t clockMs;
@@ -48,6 +58,7 @@ std::string hexOf(std::string_view bytes);
 
 /// Each returns false for a command that is not its own, and otherwise sets `answer` to JSON.
 bool runRequestCommand(const Words& words, std::string& answer);
+bool runFileCommand(const Words& words, std::string& answer);
 bool runSocketCommand(const Words& words, std::string& answer);
 bool runUnitCommand(const Words& words, std::string& answer);
 

@@ -63,7 +63,7 @@ export class Script {
   /**
    * `start`, `power-off`; `loop TURNS MS`; `hold 0|1` for the lock; `file PATH BYTES`; `slot N BYTES`; `capacity N`;
    * `memory N`; and, counted in flash operations from now, `cut N`, `flip N` and `fail N COUNT`. `miss N` has a read
-   * give nothing, counted in reads.
+   * give nothing, counted in reads. For files.h: `put-file PATH BYTES`, `format`, `mount 0|1` and `room BYTES`.
    */
   do(...words: Word[]) {
     this.ask(() => {}, ...words);
@@ -90,6 +90,25 @@ export class Script {
       }),
       "board",
     );
+  }
+
+  /** The files of files.h by their paths, and how often one has been closed after writing. */
+  files() {
+    const named = ([path, bytes]: [string, string]) => [textOf(path), fromHex(bytes)];
+    return this.ask(
+      (raw) => ({
+        closes: raw.closes as number,
+        files: Object.fromEntries(raw.files.map(named)) as Record<string, Buffer>,
+      }),
+      "files",
+    );
+  }
+
+  /** Replaces all files of files.h. */
+  putFiles(files: Record<string, string | Uint8Array>) {
+    this.do("format");
+    for (const file of Object.entries(files)) this.do("put-file", ...file);
+    return this;
   }
 
   /** Starts a request, to go on with step by step. A header named "?x" is the query parameter x. */

@@ -77,7 +77,7 @@ static std::string run(const Words& words) {
   } else if (command == "hold") {
     lockHeld = number(1);
   } else if (command != "power-off" && !runRequestCommand(words, answer) && !runSocketCommand(words, answer) &&
-             !runUnitCommand(words, answer)) {
+             !runUnitCommand(words, answer) && !runFileCommand(words, answer)) {
     abort();
   }
   return answer;
@@ -101,6 +101,7 @@ int main() {
   for (std::string line; std::getline(std::cin, line);) script.push_back(line);
   persistent = static_cast<Persistent*>(
       mmap(nullptr, sizeof(Persistent), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0));
+  persistent->room = 1 << 20;
   watchFlashAndHeap();
   int status = 0;
   while (status == 0 && persistent->nextCommand < script.size()) {
