@@ -1,8 +1,8 @@
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { patchBetween } from "../../web/app/form/edits.ts";
 import { formatNumber } from "../../web/app/readings/format.ts";
-import { marksFor } from "../../web/app/readings/scale.ts";
+import { DAY_MS, marksFor, timeMarksFor } from "../../web/app/readings/scale.ts";
 
 const seeded = { seed: 4, numRuns: 500 };
 
@@ -42,6 +42,28 @@ test("a chart's axis has a few distinct marks that enclose any readings", () => 
       expect([2, 3, 4, 5]).toContain(marks.length);
       expect(marks[0]).toBeGreaterThanOrEqual(high - step / 1e6);
       expect(marks.at(-1)).toBeLessThanOrEqual(low + step / 1e6);
+    }),
+    seeded,
+  );
+});
+
+test.for(["Europe/Berlin", "America/New_York", "Asia/Kolkata"])("a time axis in %s has a few round marks", (zone) => {
+  vi.stubEnv("TZ", zone);
+  onTestFinished(() => void vi.unstubAllEnvs());
+  // Daylight saving ends within the first month.
+  const to = Date.parse("2026-11-10T09:17:00Z");
+  const month = timeMarksFor(to - 30 * DAY_MS, to, DAY_MS).marks.map((mark) => new Date(mark).toLocaleString("sv"));
+  expect(month).toEqual(["2026-10-19 00:00:00", "2026-10-26 00:00:00", "2026-11-02 00:00:00"]);
+
+  const interval = fc.constantFrom(1, 10, 60, 900, 3600, 86_400).map((seconds) => seconds * 1000);
+  fc.assert(
+    fc.property(fc.nat(365 * 86_400), fc.integer({ min: 4, max: 999 }), interval, (ago, count, least) => {
+      const end = to - ago * 1000;
+      const { marks, step } = timeMarksFor(end - count * least, end, least);
+      expect([1, 2, 3, 4, 5]).toContain(marks.length);
+      expect(marks).toEqual([...new Set(marks)].toSorted((a, b) => a - b));
+      expect(marks[0] > end - count * least && marks.at(-1) < end).toBe(true);
+      if (step >= DAY_MS) for (const mark of marks) expect(new Date(mark).toTimeString()).toMatch(/^00:00:00/);
     }),
     seeded,
   );

@@ -25,6 +25,7 @@ export interface FieldSchema {
   secret?: boolean;
   hidden?: boolean;
   history?: number;
+  persist?: number | boolean;
   needsRestart?: boolean;
   access?: "viewer" | "admin";
   /** An array in `config` that stands for the collection of its name. */

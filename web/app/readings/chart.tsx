@@ -6,9 +6,7 @@ import { valueAt } from "../../client/paths.ts";
 import { live } from "../device/connection.ts";
 import { locale, t } from "../ui/texts.ts";
 import { formatDuration, formatNumber, formatValue } from "./format.ts";
-import { marksFor } from "./scale.ts";
-
-const DAY_MS = 86_400_000;
+import { DAY_MS, marksFor, timeMarksFor } from "./scale.ts";
 
 type Point = [x: number, y: number];
 
@@ -19,11 +17,25 @@ function runsOf(points: (Point | undefined)[]): Point[][] {
   return runs.filter((run) => run.length > 0);
 }
 
-/** The history of a number in a module's state, such as `<Chart module="heating" path="hc1/flow" />`. */
+function fieldAt(module: ModuleName, path: string): FieldSchema {
+  const [, collection = "", inner = path] = /^([^/]+)\/\d+\/(.+)/.exec(path) ?? [];
+  const { state } = schema[module]?.collections?.[collection] ?? schema[module] ?? {};
+  return valueAt(state?.properties, inner.replaceAll("/", "/properties/")) as FieldSchema;
+}
+
+function formatMark(time: number, step: number): string {
+  const date = new Date(time);
+  if (step >= DAY_MS || (step >= 3_600_000 && date.getHours() === 0))
+    return date.toLocaleDateString(locale, { month: "short", [step > 60 * DAY_MS ? "year" : "day"]: "numeric" });
+  return date.toLocaleTimeString(locale, { timeStyle: step < 60_000 ? "medium" : "short" });
+}
+
+/** The history of a number in the state, such as `<Chart module="heating" path="hc1/flow" />` or "zones/3/flow". */
 export function Chart({ module, path }: { module: ModuleName; path: string }): JSX.Element {
-  const { samples = [], interval = 0, time = 0 } = live.use().history[`${module}/${path}`] ?? {};
+  const { samples: all = [], interval = 0, time = 0 } = live.use().history[`${module}/${path}`] ?? {};
   const [pointer, setPointer] = useState<number>();
-  const field = valueAt(schema[module]?.state?.properties, path.replaceAll("/", "/properties/")) as FieldSchema;
+  const field = fieldAt(module, path);
+  const samples = all.slice(all.findIndex((sample) => sample !== null));
   const values = samples.filter((sample) => sample !== null);
   const last = samples.length - 1;
   if (last < 1 || values.length === 0) return <div class="chart empty">{t("No history yet")}</div>;
@@ -39,7 +51,15 @@ export function Chart({ module, path }: { module: ModuleName; path: string }): J
   const span = formatDuration(last * interval);
   const index = Math.round((pointer ?? 1) * last);
   const [x, y] = points[index] ?? [];
-  const taken = new Date(time - (last - index) * interval);
+  // A day's sample is taken at its end, and stands at its start, where the axis has its date.
+  const isDaily = field.persist && interval === DAY_MS;
+  const start = time - (last + (isDaily ? 1 : 0)) * interval;
+  const times = timeMarksFor(start, start + last * interval, interval);
+  const xOf = (mark: number): number => ((mark - start) / interval / last) * 100;
+  const taken = new Date(start + index * interval + (isDaily ? DAY_MS / 2 : 0)).toLocaleString(locale, {
+    dateStyle: last * interval < DAY_MS ? undefined : "medium",
+    timeStyle: isDaily ? undefined : interval < 60_000 ? "medium" : "short",
+  });
   const track = ({ clientX, currentTarget }: PointerEvent): void => {
     const { left, width } = (currentTarget as Element).getBoundingClientRect();
     setPointer(Math.min(1, Math.max(0, (clientX - left) / width)));
@@ -60,20 +80,23 @@ export function Chart({ module, path }: { module: ModuleName; path: string }): J
       <div class="plot" onPointerDown={track} onPointerMove={track} onPointerLeave={() => setPointer(undefined)}>
         <svg viewBox="0 0 100 100" preserveAspectRatio="none" aria-hidden="true">
           <path class="grid" d={marks.map((mark) => `M0 ${yOf(mark)}H100`).join("")} />
+          <path class="grid" d={times.marks.map((mark) => `M${xOf(mark)} 0V104`).join("")} />
           <path class="area" d={runs.map((run) => `M${run[0]?.[0]} 100L${run}V100`).join("")} />
           <path class="line" d={runs.map((run) => `M${run}h0`).join("")} />
         </svg>
         {x !== undefined && <i style={{ left: `${x}%`, top: `${y}%` }} />}
         {x !== undefined && pointer !== undefined && (
           <span style={{ left: `${x}%`, translate: `${-x}%` }}>
-            <b>{formatValue(field, samples[index])}</b>{" "}
-            {last * interval < DAY_MS ? taken.toLocaleTimeString(locale) : taken.toLocaleString(locale)}
+            <b>{formatValue(field, samples[index])}</b> {taken}
           </span>
         )}
       </div>
       <div class="times">
-        <span>{t("{0} ago", span)}</span>
-        <span>{t("now")}</span>
+        {times.marks.map((mark, position) => (
+          <span key={position} style={{ left: `${xOf(mark)}%` }}>
+            {formatMark(mark, times.step)}
+          </span>
+        ))}
       </div>
     </div>
   );
