@@ -128,12 +128,13 @@ class Builder {
   }
 
   private generate(): Promise<Generated> {
-    const { dir, sourceDir, modules, factoryFile, name, version, workspaceDir } = this.project;
+    const { dir, sourceDir, modules, factoryFile, chip, name, version, workspaceDir } = this.project;
     const options: GenerateOptions = {
       projectDir: dir,
       sourceDir,
       modules,
       factoryFile,
+      chip,
       name,
       version,
       embedded: this.embedded,

@@ -1,6 +1,7 @@
 import { formerNames } from "../schema/check-module.ts";
 import { expectationOf } from "../schema/expectation.ts";
 import type { FieldMeta } from "../schema/index.ts";
+import { isFlags, isPin, isTimeOfDay } from "../schema/kinds.ts";
 import { type CommandModel, childrenOf, type Field, holds, isGroup, isSecret } from "../schema/model.ts";
 import type { CppConstants } from "./cpp-constants.ts";
 import type { CppModule } from "./cpp-module.ts";
@@ -144,6 +145,9 @@ class ModuleRows {
       kRequired: field.required && place.area !== "kState",
       kNoDefault: field.required && field.fallback === undefined,
       kSecret: meta.secret,
+      kPin: place.area === "kConfig" && isPin(field),
+      kFlags: isFlags(field),
+      kTimeOfDay: isTimeOfDay(field),
       kHoldsSecret: place.area === "kConfig" && childrenOf(field).some(isSecret),
       kHidden: meta.hidden && place.area !== "kCall",
       kAdminOnly: meta.access === "admin",

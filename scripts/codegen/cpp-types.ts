@@ -1,13 +1,15 @@
 import { isDeepStrictEqual } from "node:util";
 import { cLiteral } from "../pack/c-literal.ts";
 import { expectationOf } from "../schema/expectation.ts";
+import { isTimeOfDay } from "../schema/kinds.ts";
 import { type Field, isGroup, type Json, type JsonObject, type NumberType, type ObjectType } from "../schema/model.ts";
 import { UserError } from "../system/errors.ts";
 import { commentText, enumeratorNames, memberName, pascalCase, safeTypeName } from "./cpp-names.ts";
 
 /** The smallest integer type that holds every allowed value. */
-export function integerType({ min, max }: NumberType): { name: string; signed: boolean; bytes: number } {
+export function integerType({ min, max, format }: NumberType): { name: string; signed: boolean; bytes: number } {
   const [least, most] = [min?.value ?? -Infinity, max?.value ?? Infinity];
+  if (format === "timestamp") return { name: "int64_t", signed: true, bytes: 8 }; // as unixTimeMs() is
   const signed = least < 0;
   const fits = (bits: number): boolean =>
     signed ? least >= -(2 ** (bits - 1)) && most < 2 ** (bits - 1) : most < 2 ** bits;
@@ -33,7 +35,7 @@ export function initialValue(field: Field, which: "declared" | "fallback"): Json
     case "number":
       return type.options?.[0] ?? Math.min(Math.max(0, type.min?.value ?? 0), type.max?.value ?? Infinity);
     case "string":
-      return "";
+      return isTimeOfDay(field) ? "00:00" : "";
     case "array":
       return [];
     case "object":
@@ -51,6 +53,8 @@ export class CppTypes {
   readonly declarations: string[] = [];
   private readonly bodies = new Map<string, string>();
   private readonly names = new Map<Field, string>();
+  /** The items of `weekdays()`, whose enum is the library's. */
+  private readonly days = new Set<Field>();
 
   /** `taken` are the other names in the module's namespace. */
   constructor(
@@ -75,13 +79,16 @@ export class CppTypes {
       case "number":
         return type.integer ? integerType(type).name : "double";
       case "string":
+        if (isTimeOfDay(field)) return "espalier::TimeOfDay";
         if (type.format === "ipv4" && type.capacity === 15) return "espalier::Ipv4";
         return type.format === "color" && type.capacity === 7
           ? "espalier::Color"
           : `espalier::FixedString<${type.capacity}>`;
       case "array":
-        return `espalier::FixedArray<${this.fullType(type.item, qualified)}, ${type.maxItems}>`;
+        if (type.format === "weekdays" && type.maxItems === 7) return "espalier::Weekdays";
+        return `espalier::${type.format ? "Flags" : "FixedArray"}<${this.fullType(type.item, qualified)}, ${type.maxItems}>`;
       default:
+        if (this.days.has(field)) return "espalier::Weekday";
         return `${qualified ? `${this.namespace}::` : ""}${this.names.get(field)}`;
     }
   }
@@ -134,13 +141,17 @@ export class CppTypes {
     return lines.length > 0 ? `{\n${lines.join("")}}` : "{}";
   }
 
-  private declare(field: Field, name: string, owner: string, suffix: string): void {
-    const { type, meta } = field;
-    if (type.kind === "array") this.declare(type.item, `${name}-item`, owner, suffix);
+  private declare(field: Field, name: string, owner: string, suffix: string, id = field.meta.id): void {
+    const { type } = field;
+    if (type.kind === "array") {
+      if (type.format === "weekdays") this.days.add(type.item);
+      else if (type.format) this.declare(type.item, name, owner, suffix, id);
+      else this.declare(type.item, `${name}-item`, owner, suffix);
+    }
     if (type.kind !== "enum" && type.kind !== "object") return;
     const stem =
       type.kind === "enum" ? pascalCase(name) : pascalCase(name.replace(/(?<=[A-Za-z])[-_]?\d+$/, "")) + suffix;
-    const wanted = meta.id?.replace(/^./, (first) => first.toUpperCase()) ?? stem;
+    const wanted = id?.replace(/^./, (first) => first.toUpperCase()) ?? stem;
     const [keyword, body] =
       type.kind === "enum"
         ? ["enum class", `: uint8_t { ${enumeratorNames(type.options).join(", ")} }`]

@@ -5,6 +5,7 @@ import type { ModuleNeeds } from "../schema/index.ts";
 import { hasValue, withoutPrivate } from "../schema/model.ts";
 import { type ModuleFolder, ModuleSearch } from "../schema/module-search.ts";
 import { loadModules } from "../schema/modules.ts";
+import { checkDefaultPins, fitPins } from "../schema/pins.ts";
 import { removeFile } from "../system/files.js";
 import { writeIfChanged } from "../system/write-file.ts";
 import { firmwareSource, schemaSource } from "./cpp-firmware.ts";
@@ -23,6 +24,8 @@ export interface GenerateOptions {
   /** The modules to enable. Left out: every module of the project. */
   modules?: readonly string[];
   factoryFile?: string;
+  /** As a board's `build.mcu` names it, for `gpio()`. Left out: `esp32`. */
+  chip?: string;
   /** The firmware's name and version, for `/api/info`. */
   name: string;
   version: string;
@@ -73,11 +76,12 @@ function replaceFiles(folder: string, files: ReadonlyMap<string, string>): void 
 
 /** Turns the modules' schemas into C++ tables, TypeScript types and JSON Schema. */
 export async function generate(options: GenerateOptions): Promise<Generated> {
-  const { sourceDir, factoryFile, name, version, outDir } = options;
+  const { sourceDir, factoryFile, name, version, outDir, chip = "esp32" } = options;
   const search = new ModuleSearch(sourceDir, options.projectDir);
   const modules = await loadModules(search, options.modules);
   const models = modules.map(({ model }) => model);
   checkMemory(models);
+  fitPins(models, chip);
   if (factoryFile) {
     const { applyFactoryFile } = await import("../schema/factory.ts");
     applyFactoryFile(
@@ -86,6 +90,7 @@ export async function generate(options: GenerateOptions): Promise<Generated> {
       search.modules.map((module) => module.name),
     );
   }
+  checkDefaultPins(models, chip);
   const visible = models.map(withoutPrivate);
   const schema = describeModules(visible);
   const jsonSchema = JSON.stringify(schema);

@@ -53,7 +53,6 @@ function stringSchema(type: StringType, use: Use): JsonSchema {
   const [pattern, ...others] = patterns;
   return {
     type: "string",
-    format: use === "declared" ? type.format : undefined,
     minLength: type.minLength || undefined,
     maxLength: type.maxLength,
     maxBytes: type.maxBytes,
@@ -90,7 +89,8 @@ function typeSchema(field: Field, use: Use): JsonSchema {
       return stringSchema(type, use);
     case "array": {
       const items = schemaOf(type.item, use === "merge" ? "replace" : use);
-      return { type: "array", items, minItems: type.minItems || undefined, maxItems: type.maxItems };
+      const uniqueItems = type.format && use !== "read" ? true : undefined;
+      return { type: "array", items, minItems: type.minItems || undefined, maxItems: type.maxItems, uniqueItems };
     }
     case "object":
       return objectSchema(field, type.members, use);
@@ -110,6 +110,7 @@ function annotationsOf(field: Field): JsonSchema {
   return {
     title: title || undefined,
     ...meta,
+    format: "format" in field.type ? field.type.format : undefined,
     hint,
     collection: isList(field) || undefined,
     optional: field.optional || undefined,

@@ -14,6 +14,8 @@ function comment(parts: readonly (string | undefined)[]): string {
 }
 
 function plainType({ type }: Field, use: Use): string {
+  // The environments share these declarations, and not their pins.
+  if (type.kind === "number" && type.format === "gpio") return "number";
   if ("options" in type && type.options) return type.options.map((option) => JSON.stringify(option)).join(" | ");
   if (type.kind === "array") return `Array<${typeOf(type.item, use)}>`;
   return type.kind === "object" ? block(memberTypes(type.members, use)) : type.kind;

@@ -3,6 +3,7 @@ import { basename, join, resolve } from "node:path";
 import type { Filesystem } from "../pack/target.ts";
 import { UsageError, UserError } from "../system/errors.ts";
 import { readManifest } from "../system/package-json.ts";
+import { chipOf } from "./chip.ts";
 import { Config, projectFileIn } from "./config.ts";
 import { argumentsIn, type BuildFlags } from "./defines.ts";
 import type { ProjectFolders } from "./folders.ts";
@@ -30,6 +31,8 @@ export interface Project extends ProjectFolders {
   /** The platform's name. Where it is not installed, the option as it is written. */
   platform: string;
   board: string | undefined;
+  /** As `board_build.mcu` names it, such as `esp32c3`. */
+  chip: string;
   frameworks: string[];
   /** `board_build.filesystem`, or the board's own choice. */
   filesystem: Filesystem | undefined;
@@ -88,6 +91,7 @@ export function toProject(folders: ProjectFolders, env: string, values: Readonly
     flags,
     platform: options.text("platform") ?? "",
     board: options.text("board"),
+    chip: chipOf(options.text("board_build.mcu"), options.text("board"), namesEsp8266(values.platform ?? "")),
     frameworks: linesOf("framework"),
     filesystem: options.choice("board_build.filesystem", ["littlefs", "spiffs", "fatfs"]),
     filesystemPartition: options.text("board_build.filesystem_partition"),

@@ -13,7 +13,7 @@ function readEntries(path: string): Map<string, string> {
   const entries = new Map<string, string>();
   for (const [index, raw] of readText(path, "the ESP-IDF configuration").split("\n").entries()) {
     const line = raw.trim().replace(/^# (CONFIG_\w+) is not set$/, "$1=n");
-    const [, name, value = ""] = /^CONFIG_((?:ESPALIER|PARTITION_TABLE)_\w+)\s*=\s*(.*)$/i.exec(line) ?? [];
+    const [, name, value = ""] = /^CONFIG_((?:ESPALIER|PARTITION_TABLE)_\w+|IDF_TARGET)\s*=\s*(.*)$/i.exec(line) ?? [];
     if (name === undefined) continue;
     const key = name.toUpperCase();
     const option = /^ESPALIER_(.*)/.exec(key)?.[1];
@@ -58,6 +58,8 @@ export function readIdfProject(dir: string): { folders: ProjectFolders; values: 
       values[`custom_espalier_${option.toLowerCase()}`] = value;
     }
   }
+  const chip = entries.get("IDF_TARGET");
+  if (chip) values["board_build.mcu"] = chip;
   if (entries.get("ESPALIER_EMBED") === "y") values.custom_espalier_assets = "embed";
   if (entries.get("PARTITION_TABLE_CUSTOM") === "y") {
     values["board_build.partitions"] = entries.get("PARTITION_TABLE_CUSTOM_FILENAME") ?? "partitions.csv";

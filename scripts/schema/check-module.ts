@@ -14,6 +14,7 @@ import {
 } from "./model.ts";
 import type { Site } from "./problem.ts";
 import { namePattern } from "./read-meta.ts";
+import { checkNoneRequiredIsHidden } from "./show-if.ts";
 import { MAX_LEVELS } from "./size.ts";
 
 // The rules that concern a field's place in its module. The limits are those of the C++ core.
@@ -173,6 +174,7 @@ function checkAreas(areas: Areas, module: ModuleModel, start: Start, site: Site)
   };
   for (const area of ["config", "state"] as const)
     check(areas[area], { ...start, arrays: 0, area, top: true }, site.at(area));
+  if (areas.config) checkNoneRequiredIsHidden(areas.config, site.at("config"));
   for (const { path, args, result } of areas.commands) {
     const here = path.reduce((parent, name) => parent.at(name), site.at("commands"));
     if (start.levels + path.length > MAX_LEVELS)
@@ -180,6 +182,7 @@ function checkAreas(areas: Areas, module: ModuleModel, start: Start, site: Site)
     const pathSize = start.pathSize + 1 + path.join("/").length;
     const around = { area: "call", arrays: 0, top: false, inItem: false, pathSize, levels: 0 } as const;
     check(args, around, here);
+    checkNoneRequiredIsHidden(args, here);
     check(result, around, here.at("result"));
     if (result && holds(result, isSecret))
       here.at("result").refuse("holds a secret, which could never be read", "remove the mark");

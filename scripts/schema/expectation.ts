@@ -1,4 +1,5 @@
-import type { Field, FieldType, NumberType, StringType } from "./model.ts";
+import { flagsOf } from "./kinds.ts";
+import type { ArrayType, Field, FieldType, NumberType, StringType } from "./model.ts";
 
 const MAX_LIST = 90;
 
@@ -18,7 +19,28 @@ export function statedBounds({ min, max }: NumberType): Pick<NumberType, "min" |
   return { min: min && isStated(min.value) ? min : undefined, max: max && isStated(max.value) ? max : undefined };
 }
 
+/** As in "one of the pins 0 to 5, 12, 13". */
+function describePins({ options }: NumberType): string {
+  if (!options) return "a pin";
+  const runs: number[][] = [];
+  for (const pin of options) {
+    if (runs.at(-1)?.at(-1) === pin - 1) runs.at(-1)?.push(pin);
+    else runs.push([pin]);
+  }
+  const list = runs.flatMap((run) => (run.length > 2 ? `${run[0]} to ${run.at(-1)}` : run.join(", ")));
+  return `one of the pins ${list.join(", ")}`;
+}
+
+function describeFlags(type: ArrayType): string {
+  const options = flagsOf(type);
+  const isAny = type.minItems === 0 && type.maxItems === options.length;
+  const count = isAny ? "any" : countOf(type.minItems, type.maxItems, "").replace(/ s?$/, "");
+  const list = options.join(", ");
+  return `a list of ${count} of ${list.length <= MAX_LIST - 30 ? list : `its ${options.length} options`}, without repeats`;
+}
+
 function describeNumber(type: NumberType): string {
+  if (type.format === "gpio") return describePins(type);
   if (type.options) return listOf(type.options);
   const { min, max } = statedBounds(type);
   const range =
@@ -31,7 +53,8 @@ function describeNumber(type: NumberType): string {
           .filter(Boolean)
           .join(" and ");
   const steps = type.multipleOf && `in steps of ${type.multipleOf}`;
-  return [type.integer ? "a whole number" : "a number", range, steps].filter(Boolean).join(" ");
+  const noun = type.format === "timestamp" ? "Unix milliseconds" : type.integer ? "a whole number" : "a number";
+  return [noun, range, steps].filter(Boolean).join(" ");
 }
 
 function describeString(type: StringType): string {
@@ -39,7 +62,7 @@ function describeString(type: StringType): string {
     type.maxBytes === type.maxLength
       ? countOf(type.minLength, type.maxBytes, "byte")
       : countOf(type.minLength, type.maxLength, "character");
-  if (type.hint) return type.format === "ipv4" || type.format === "color" ? type.hint : `${type.hint} (${length})`;
+  if (type.hint) return /^(ipv4|color|time-of-day)$/.test(type.format ?? "") ? type.hint : `${type.hint} (${length})`;
   const patterns = type.patterns.map(({ regex }) => regex).join(" and ");
   if (patterns.length > MAX_LIST / 2) return `text of ${length} in the form that the schema gives`;
   return `text of ${length}${patterns && ` that matches ${patterns}`}`;
@@ -56,7 +79,7 @@ function describeType(type: FieldType): string {
     case "string":
       return describeString(type);
     case "array":
-      return `a list of ${countOf(type.minItems, type.maxItems, "item")}`;
+      return type.format ? describeFlags(type) : `a list of ${countOf(type.minItems, type.maxItems, "item")}`;
     case "object":
       return "an object";
   }

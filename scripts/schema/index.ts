@@ -2,6 +2,9 @@ import { z } from "zod";
 
 export { z };
 
+/** `null` stands for a value that is not set. */
+type ShowIfValue = boolean | number | string | null;
+
 /** What `.meta()` takes on a field. On a group, `hidden`, `access`, `needsRestart` and `perDevice` cover all of it. */
 export interface FieldMeta {
   title?: string;
@@ -11,12 +14,14 @@ export interface FieldMeta {
   unit?: string;
   /** The step of the form's control. `.multipleOf()` is the check. */
   step?: number;
-  /** The titles of an enum's options. */
+  /** The titles of an enum's options, of flags or of pins. */
   labels?: Record<string, string>;
   /** A string that can be written but reads as `{"set": true}`. */
   secret?: boolean;
   /** Left out of forms and lists. It can still be read and written. */
   hidden?: boolean;
+  /** The app shows it only while each of these members of the same object has this value, or one of these values. */
+  showIf?: Record<string, ShowIfValue | readonly ShowIfValue[]>;
   /** How many samples of a number in `state` the device keeps for a chart. */
   history?: number;
   /** Seconds between those samples; 10 if left out. */
@@ -153,4 +158,47 @@ export function utf8(maxBytes: number): z.ZodString {
     .string()
     .max(maxBytes)
     .refine(fits, { error: `Too big: expected at most ${maxBytes} bytes`, params: { espalierMaxBytes: maxBytes } });
+}
+
+/** A time of day as "06:30". In C++ it is an `espalier::TimeOfDay`. */
+export function timeOfDay(): z.ZodString {
+  return z
+    .string()
+    .regex(/^([01]\d|2[0-3]):[0-5]\d$/, "a time of day such as 06:30")
+    .meta({ format: "time-of-day" });
+}
+
+/** A moment in Unix milliseconds, up to the end of the year 9999, or `null`. */
+export function timestamp(): z.ZodNullable<z.ZodInt> {
+  return z.int().min(0).max(253_402_300_799_999).meta({ format: "timestamp" }).nullable();
+}
+
+type Flags<Option extends string> = z.ZodArray<z.ZodEnum<{ [Name in Option]: Name }>>;
+
+/** Any of these options, as an array without repeats. In C++ it is an `espalier::Flags`. */
+export function flags<const Option extends string>(options: readonly Option[]): Flags<Option> {
+  if (!z.array(z.string()).min(1).safeParse(options).success)
+    throw new Error('flags() takes a list such as ["a", "b"]');
+  const hasNoRepeats = (chosen: readonly Option[]): boolean => new Set(chosen).size === chosen.length;
+  return z
+    .array(z.enum(options))
+    .max(options.length)
+    .refine(hasNoRepeats, { error: "Invalid input: expected no repeats", params: { espalierNoRepeats: true } })
+    .meta({ format: "flags" }) as Flags<Option>;
+}
+
+/** Any days of the week, as in `["mon", "wed"]`. In C++ it is an `espalier::Weekdays`. */
+export function weekdays(): Flags<"mon" | "tue" | "wed" | "thu" | "fri" | "sat" | "sun"> {
+  return flags(["mon", "tue", "wed", "thu", "fri", "sat", "sun"]).meta({ format: "weekdays" });
+}
+
+/** The number of a pin that the chip can use as an input or, with `output`, as an output. No two settings share one. */
+export function gpio(options: { output?: boolean } = {}): z.ZodInt {
+  const parsed = z.strictObject({ output: z.boolean().optional() }).safeParse(options);
+  if (!parsed.success) throw new Error("gpio() takes { output: true } or nothing");
+  return z
+    .int()
+    .min(0)
+    .max(63)
+    .meta({ format: parsed.data.output ? "gpio-output" : "gpio" });
 }

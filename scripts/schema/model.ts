@@ -20,7 +20,11 @@ export interface NumberType {
   min?: Bound;
   max?: Bound;
   multipleOf?: number;
+  /** For a pin, those of the chip, once that is known. */
   options?: number[];
+  format?: "timestamp" | "gpio";
+  /** A pin that has to serve as an output. */
+  output?: boolean;
 }
 
 export interface Pattern {
@@ -48,6 +52,8 @@ export interface ArrayType {
   item: Field;
   minItems: number;
   maxItems: number;
+  /** Its items are options of an enum, without repeats. */
+  format?: "flags" | "weekdays";
   /** It is the list of a collection's settings. */
   collection?: true;
 }

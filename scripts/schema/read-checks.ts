@@ -14,7 +14,7 @@ interface Check {
   length?: number;
   pattern?: RegExp;
   position?: number;
-  params?: { espalierMaxBytes?: number };
+  params?: { espalierMaxBytes?: number; espalierNoRepeats?: boolean };
   error?: (issue: object) => unknown;
 }
 

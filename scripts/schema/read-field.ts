@@ -1,10 +1,12 @@
 import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
 import type { FieldMeta } from "./index.ts";
+import { withKind } from "./kinds.ts";
 import { type Area, type Field, type FieldType, type Json, setFallback } from "./model.ts";
 import type { Site } from "./problem.ts";
 import { checksOf, readLengths, readNumber, readString, refuseCheck } from "./read-checks.ts";
 import { checkMetaFits, readMeta } from "./read-meta.ts";
+import { checkShowIf } from "./show-if.ts";
 
 const MAX_ITEMS = 1024;
 const MAX_OPTION_BYTES = 63;
@@ -16,10 +18,10 @@ const advice: Record<string, string> = {
   catch: "remove .catch(); a stored value that does not fit falls back to the default by itself",
   record: "use an array of objects with a .max()",
   map: "use an array of objects with a .max()",
-  set: "use z.array(…).max(…)",
+  set: "use flags([…]), or z.array(…).max(…)",
   tuple: "use z.array(…).length(…) or an object",
   union: "use z.enum([…]), .nullable(), or an object with optional members",
-  date: "use z.iso.date(), or z.int() for a timestamp",
+  date: "use z.iso.date(), or timestamp()",
   bigint: "use z.int(), which holds 53 bits",
 };
 
@@ -65,7 +67,7 @@ function readType(schema: z.ZodType, meta: FieldMeta & { format?: string }, area
   if (schema.type === "string") return readString(schema, site, meta.format);
   if (schema instanceof z.ZodArray) {
     const { least, most, others } = readLengths(schema);
-    for (const check of others) refuseCheck(check, site);
+    for (const check of others) if (!check.params?.espalierNoRepeats) refuseCheck(check, site);
     if (most === Infinity) site.refuse("is an array with no largest size", "add .max(8)");
     if (most < 1 || most > MAX_ITEMS || least > most)
       site.refuse(`is an array of ${least} to ${most} items`, `keep .max() from 1 to ${MAX_ITEMS}, and above .min()`);
@@ -80,6 +82,7 @@ function readType(schema: z.ZodType, meta: FieldMeta & { format?: string }, area
     const members = Object.entries(schema.shape).map(([name, member]) =>
       readField(name, member, area, site.at(name), meta),
     );
+    checkShowIf(members, site);
     return { kind: "object", members };
   }
   if (schema.type === "boolean") return { kind: "boolean" };
@@ -132,7 +135,8 @@ export function readField(name: string, schema: unknown, area: Area, site: Site,
   const layers = layersOf(schema);
   for (const wrapper of layers.slice(0, -1)) for (const check of checksOf(wrapper)) refuseCheck(check, site);
   const { format, ...meta } = readMeta(layers, parentMeta, site);
-  const type = readType(layers.at(-1) as z.ZodType, { ...meta, format }, area, site);
+  if (meta.showIf && name === "") site.refuse("has a showIf, but no siblings", "move it to a member of an object");
+  const type = withKind(readType(layers.at(-1) as z.ZodType, { ...meta, format }, area, site), format, site);
   checkMetaFits(meta, parentMeta, type, area, site);
   const field: Field = {
     name,

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { checkDeviceClass } from "./device-class.ts";
 import type { FieldMeta } from "./index.ts";
+import { flagsOf, kindFormats } from "./kinds.ts";
 import type { Area, FieldType } from "./model.ts";
 import type { Site } from "./problem.ts";
 
@@ -8,6 +9,7 @@ export const namePattern = /^[A-Za-z][A-Za-z0-9_-]{0,31}$/;
 
 const name = z.string().regex(namePattern);
 export const formerlyShape = z.union([name, z.array(name)]);
+const comparable = z.union([z.boolean(), z.number(), z.string(), z.null()]);
 
 const metaSchema = z
   .strictObject({
@@ -19,6 +21,7 @@ const metaSchema = z
     labels: z.record(z.string(), z.string()),
     secret: z.boolean(),
     hidden: z.boolean(),
+    showIf: z.record(z.string(), z.union([comparable, z.array(comparable)])),
     history: z.int().min(2).max(1000),
     historyInterval: z.int().min(1).max(86_400),
     persist: z.union([z.boolean(), z.int().min(1).max(86_400)], "expected true, false, or seconds from 1 to 86400"),
@@ -29,7 +32,7 @@ const metaSchema = z
     stateClass: z.enum(["measurement", "total", "total_increasing"]),
     formerly: formerlyShape,
     ref: z.string(),
-    format: z.literal("color"),
+    format: z.literal(["color", ...kindFormats]),
     examples: z.unknown(),
     deprecated: z.boolean(),
   })
@@ -73,8 +76,10 @@ export function checkMetaFits(meta: FieldMeta, parent: FieldMeta, type: FieldTyp
     site.refuse("takes effect at a restart, which it does not outlive", "remove needsRestart or persist: false");
   }
   checkDeviceClass(meta, type, area, site);
-  const options = "options" in type ? (type.options ?? []).map(String) : [];
-  const stray = Object.keys(meta.labels ?? {}).find((option) => !options.includes(option));
+  const options = "options" in type ? (type.options ?? []).map(String) : flagsOf(type);
+  // One schema may serve several chips.
+  const isPin = (option: string): boolean => type.kind === "number" && type.format === "gpio" && /^\d+$/.test(option);
+  const stray = Object.keys(meta.labels ?? {}).find((option) => !options.includes(option) && !isPin(option));
   if (stray !== undefined)
     site.refuse(`has a label for "${stray}", which is not one of its options`, "remove that label");
 }

@@ -130,5 +130,6 @@ class Tool:
             "platform": self.env["PIOPLATFORM"],
             "board": self.env["BOARD"],
             "framework": "\n".join(self.env.get("PIOFRAMEWORK", [])),
+            "board_build.mcu": self.env.BoardConfig().get("build.mcu", ""),
             "board_build.filesystem": self.filesystem or "",
         }

@@ -73,6 +73,23 @@ struct Color : FixedString<7> {
   constexpr uint8_t blue() const { return static_cast<uint8_t>(rgb()); }
 };
 
+/// A time of day such as "06:30".
+struct TimeOfDay : FixedString<5> {
+  using FixedString::FixedString;
+  constexpr TimeOfDay() : FixedString("00:00") {}
+  /// Counts on past the hour and around the clock, so `TimeOfDay(0, minutes)` takes any minutes since midnight.
+  constexpr TimeOfDay(int hour, int minute) {
+    const int inDay = ((hour * 60 + minute) % 1440 + 1440) % 1440;
+    const int digits[] = {inDay / 600, inDay / 60 % 10, ':' - '0', inDay % 60 / 10, inDay % 10};
+    for (size_t i = 0; i < 5; i++) bytes[i] = static_cast<char>('0' + digits[i]);
+  }
+
+  constexpr int hour() const { return (bytes[0] & 15) * 10 + (bytes[1] & 15); }
+  constexpr int minute() const { return (bytes[3] & 15) * 10 + (bytes[4] & 15); }
+  /// Since midnight: 0 to 1439.
+  constexpr int minuteOfDay() const { return hour() * 60 + minute(); }
+};
+
 /// Up to `Capacity` items.
 template <typename T, size_t Capacity>
 struct FixedArray {
@@ -106,6 +123,37 @@ struct FixedArray {
   T items[Capacity] = {};
   uint16_t count = 0;
 };
+
+enum class Weekday : uint8_t { Mon, Tue, Wed, Thu, Fri, Sat, Sun };
+
+/// Any options of an enum, each at most once.
+template <typename T, size_t Capacity>
+struct Flags : FixedArray<T, Capacity> {
+  constexpr Flags() = default;
+  constexpr Flags(std::initializer_list<T> list) {
+    for (const T option : list) add(option);
+  }
+
+  constexpr bool has(T option) const { return indexOf(option) < this->size(); }
+  /// Of weekdays, by the `tm_wday` of a `struct tm`: 0 is Sunday.
+  template <typename Day = T, typename = std::enable_if_t<std::is_same_v<Day, Weekday>>>
+  constexpr bool has(int wday) const {
+    return wday >= 0 && wday < 7 && has(static_cast<T>((wday + 6) % 7));
+  }
+  /// Returns false when the schema's `.max()` leaves no room for it.
+  constexpr bool add(T option) { return has(option) || FixedArray<T, Capacity>::push(option); }
+  constexpr bool push(T option) { return add(option); }
+  constexpr void remove(T option) { this->erase(indexOf(option)); }
+
+ private:
+  constexpr size_t indexOf(T option) const {
+    size_t index = 0;
+    while (index < this->size() && (*this)[index] != option) index++;
+    return index;
+  }
+};
+
+using Weekdays = Flags<Weekday, 7>;
 
 namespace core {
 enum class Presence : uint8_t { Absent, Null, Present };

@@ -39,6 +39,9 @@ enum Flag : uint32_t {
   kViewersCall = 1 << 16,
   kGuestsCall = 1 << 17,  // on the groups above such a command too
   kSlow = 1 << 18,
+  kPin = 1 << 28,    // a setting whose value no other such setting may have
+  kFlags = 1 << 29,  // an array of choices without repeats
+  kTimeOfDay = 1 << 30,
 };
 
 struct NumberRule {
