@@ -30,16 +30,36 @@ beforeAll(async () => {
         }).meta({ hidden: true }),
         commands: {
           forget: command({ hidden: true }),
-          arrive: z.object({ topic: utf8(200), payload: utf8(100), retained: z.boolean().default(false), step: z.uint32().default(100), cut: z.uint32().default(100) }),
+          arrive: z.object({ topic: utf8(200), payload: utf8(1000), retained: z.boolean().default(false), step: z.uint32().default(100), cut: z.uint32().default(1000) }),
         },
       }`),
       "modules/lamp/schema.ts": schemaFile(`{
         config: z.object({ "a-": z.object({ "b--c": z.int().min(0).max(9).default(1) }).prefault({}), name: utf8(20).default("x"), mode: z.enum(["on", "off"]).default("on") }),
         commands: { blink: command({}) },
       }`),
+      "modules/mixer/schema.ts": schemaFile(
+        `{
+          config: z.object({
+            a: level, b: level, hc1: z.object({ c: level }).prefault({}), hc2: z.object({ c: level }).prefault({}),
+            long: utf8(1000).default(""),
+            login: z.object({ user: level, key: utf8(8).default("").meta({ secret: true }) }).optional(),
+          }).meta({ hidden: true }),
+          state: z.object({ seen: z.array(z.object({ mark: level, a: level, c: level })).max(40) }).meta({ hidden: true }),
+          commands: { look: command({ hidden: true, args: z.object({ mark: level }) }) },
+        }`,
+        "const level = z.int().min(0).max(9999).default(0);",
+      ),
+      "modules/mixer/mixer.cpp": `
+        #include <espalier/modules/mixer.h>
+        namespace espalier::modules::mixer {
+        class Mixer final : public Module {
+          Result onLook(const LookArgs& args) override { state.seen.push({args.mark, config.a, config.hc2.c}); return {}; }
+        };
+        static Mixer mixer;
+        }`,
       "modules/meter/schema.ts": schemaFile(`{ state: z.object({ ${readings.join(",")} }) }`),
     },
-    ["mqtt", "wire", "lamp", "meter"],
+    ["mqtt", "wire", "lamp", "meter", "mixer"],
   );
 });
 
@@ -134,6 +154,68 @@ test("with one loop() in 2 s, and a link that takes a message at a time, request
     expect(on("b/response").map((payload) => JSON.parse(payload).value)).toEqual(names);
     expect(on("b/lamp/name").at(-1)).toBe("n18");
   }
+});
+
+/** Each way to write a value of the mixer. */
+const mixerWrites = [
+  ["a", (value: number) => ["b/mixer/a/set", `${value}`]],
+  ["a", (value: number) => ["b/mixer", `{"value":${value},"cmd":"a"}`]],
+  ["b", (value: number) => ["b", `{"device":"mixer","entity":"b","data":${value}}`]],
+  ["c1", (value: number) => ["b/mixer", `{"cmd":"c","value":${value},"hc":1}`]],
+  ["c2", (value: number) => ["b/mixer", `{"cmd":"c","value":${value},"hc":2}`]],
+  ["c2", (value: number) => ["b/mixer/hc2/c/set", `{"value":${value}}`]],
+] as [string, (value: number) => [string, string]][];
+
+test("bursts to several values end on the newest, and each command between them sees the writes before it", () => {
+  const run = fc.array(fc.constantFrom(...mixerWrites), { minLength: 1, maxLength: 150, size: "max" });
+  for (const runs of fc.sample(fc.array(run, { minLength: 3, maxLength: 6 }), { seed: 14, numRuns: 4 })) {
+    const script = new Wired().wait();
+    const model: Record<string, number> = { a: 0, b: 0, c1: 0, c2: 0 };
+    let count = 0;
+    const expected = runs.flatMap((writes, mark) => {
+      for (const [name, spell] of writes) {
+        model[name] = ++count;
+        script.arrive(...spell(count), { step: 7 });
+        if (count % 90 === 0) script.wait(1);
+      }
+      script.arrive("b/mixer", `{"cmd":"look","value":${mark}}`).arrive("b/mixer", `{"cmd":"look","value":${mark}}`);
+      return Array(2).fill({ mark, a: model.a, c: model.c2 });
+    });
+    const values = script.wait().get("/api/mixer");
+    script.run();
+    const { a, b, c1, c2 } = model;
+    expect(values.value.json).toMatchObject({ a, b, hc1: { c: c1 }, hc2: { c: c2 }, seen: expected });
+  }
+});
+
+test("a stream of 100 writes a second is stored twice a second, and each write is answered or counted", () => {
+  const script = new Wired().wait();
+  const stream = (from: number, to: number) => {
+    for (let value = from; value <= to; value++) script.arrive("b/mixer/a/set", `${value}`).wait(1);
+  };
+  script.sent();
+  stream(1, 32);
+  const calm = script.sent();
+  stream(33, 532);
+  const burst = script.wait(12).sent();
+  script.run();
+  expect(calm()).toHaveLength(32);
+  const answers = burst().map(({ payload }) => JSON.parse(payload));
+  const stored = answers.flatMap(({ value }) => value ?? []);
+  const skipped = answers.flatMap(({ code, message }) => (code === "conflict" ? Number(/\d+/.exec(message)) : []));
+  expect(stored).toEqual([83, 133, 183, 233, 283, 333, 383, 433, 483, 532]);
+  expect(skipped).toEqual([50, ...Array(8).fill(49), 48]);
+});
+
+test("large writes give way to the newest when there is no room, and one that sets a secret is never skipped", () => {
+  const script = new Wired().wait();
+  script.sent();
+  for (let user = 0; user < 40; user++)
+    script.arrive("b/mixer/login/set", JSON.stringify({ user, key: user === 1 ? "k" : undefined }));
+  for (const letter of "abcdefgh") script.arrive("b/mixer/long/set", letter.repeat(990));
+  const values = script.wait().get("/api/mixer");
+  script.run();
+  expect(values.value.json).toMatchObject({ login: { user: 39, key: { set: true } }, long: "h".repeat(990) });
 });
 
 test("of all retained discovery topics, exactly those of present entities stay", () => {

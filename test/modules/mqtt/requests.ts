@@ -142,10 +142,23 @@ export function requestTests() {
     const padded = `{}${" ".repeat(200)}`;
     await Promise.all(Array.from({ length: 300 }, () => client.publish(`${base}/lab/count/set`, padded)));
     const answers = () => client.on(`${base}/response`).map((text) => JSON.parse(text));
-    await expect.poll(answers, patience).toContainEqual(expect.objectContaining({ code: "busy" }));
+    const counts = () => answers().map(({ code, message }) => (code === "busy" ? Number(/\d+/.exec(message)) : 1));
+    await expect.poll(() => counts().reduce((sum, count) => sum + count, 0), patience).toBe(300);
+    expect(answers()).toContainEqual(expect.objectContaining({ code: "busy" }));
     const counted = answers().flatMap((answer) => answer.runs ?? []);
     expect(counted.length).toBeGreaterThan(10);
     expect(counted).toEqual(counted.map((_, index) => runs + 1 + index));
+  });
+
+  test("a burst of writes to one value ends on the newest, and each is answered or counted as skipped", async () => {
+    const input = Array.from({ length: 1000 }, (_, index) => `${index + 1}\n`).join("");
+    const target = ["-h", broker.host, "-p", String(broker.port), "-t", `${base}/lab/offset/set`];
+    await execa("mosquitto_pub", [...target, "-l"], { input });
+    const answers = () => client.on(`${base}/response`).map((text) => JSON.parse(text));
+    const counts = () => answers().map(({ code, message }) => (code === "conflict" ? Number(/\d+/.exec(message)) : 1));
+    await expect.poll(() => counts().reduce((sum, count) => sum + count, 0), patience).toBe(1000);
+    expect(await http("GET", "lab/offset/value")).toBe(1000);
+    await client.until(`${base}/lab/offset`, "1000");
   });
 
   test("any topic and payload get one answer in JSON", async () => {

@@ -1,6 +1,9 @@
 #include "session.h"
 
+#include <espalier/log.h>
 #include <espalier/text.h>
+
+#include <atomic>
 
 #include "discovery.h"
 #include "inbox.h"
@@ -28,8 +31,6 @@ class Signal {
 };
 
 Inbox inbox;
-Signal requestLost;
-Signal leftoverLost;
 Signal assistantStarted;
 Signal heard;
 
@@ -69,14 +70,23 @@ bool handle(const Inbox::Message& message) {
   return sendEmpty(link::Action::Retain, [&](Writer& out) { out.text(message.name); });
 }
 
+void reportLoss(int status, Text reason, uint32_t count) {
+  char message[112];
+  BufferWriter(message).text(reason).text(ESPALIER_TEXT(" (")).integer(count).put(')');
+  requests::refuse(status, message);
+}
+
 /// Returns whether it has got on.
 bool serveInbox() {
-  if (!inbox.empty()) {
-    if (!handle(inbox.front())) return false;
+  if (Inbox::Message message; inbox.front(message)) {
+    if (!handle(message)) return false;
     inbox.pop();
-  } else if (requestLost.take()) {
-    requests::refuse(503, ESPALIER_TEXT("requests came too fast, and some were dropped; send them again"));
-  } else if (leftoverLost.take()) {
+  } else if (const uint32_t skipped = inbox.takeLosses(Inbox::Loss::Skipped)) {
+    // Not a 503, which invites the sender to write the old values again.
+    reportLoss(409, ESPALIER_TEXT("writes were skipped, since newer ones to the same values followed"), skipped);
+  } else if (const uint32_t dropped = inbox.takeLosses(Inbox::Loss::Request)) {
+    reportLoss(503, ESPALIER_TEXT("requests came too fast, and some were dropped; send them again"), dropped);
+  } else if (inbox.takeLosses(Inbox::Loss::Leftover)) {
     discovery::sweepAgain();
   } else {
     return false;
@@ -96,12 +106,11 @@ void sort(const link::Piece& first) {
   if (first.retained) {
     // The broker flags only what it kept from before the subscription. A request among that has had its turn.
     const bool isLeftover = first.topic.size() <= kMaxTopic && discovery::isLeftover(first.topic);
-    if (isLeftover && !inbox.begin(Inbox::Kind::Leftover, first.topic, 0)) leftoverLost.raise();
+    if (isLeftover) inbox.begin(Inbox::Kind::Leftover, first.topic, 0);
   } else if (topics.isRequest(first.topic, path)) {
     const bool fits = first.topic.size() <= kMaxTopic && first.total <= Inbox::kMaxPayload;
-    const bool kept = fits ? inbox.begin(Inbox::Kind::Request, path, first.total)
-                           : inbox.begin(Inbox::Kind::Oversized, path.substr(0, Field::kMaxPath), 0);
-    if (!kept) requestLost.raise();
+    fits ? inbox.begin(Inbox::Kind::Request, path, first.total)
+         : inbox.begin(Inbox::Kind::Oversized, path.substr(0, Field::kMaxPath), 0);
   } else if (isAssistantStart(first)) {
     assistantStarted.raise();
   }
@@ -120,10 +129,7 @@ void link::deliver(const Piece& piece) {
 
 void session::reset() {
   requests::cancel();
-  inbox.abandon();
-  inbox.clear();
-  requestLost.take();
-  leftoverLost.take();
+  if (inbox.clear()) logLine(LogLevel::Warning, ESPALIER_TEXT("mqtt: requests were dropped with the connection"));
   assistantStarted.take();
   greeted = 0;
   values::markAll();
