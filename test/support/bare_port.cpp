@@ -1,6 +1,7 @@
 #include "bare_port.h"
 
 #include <espalier/chip.h>
+#include <espalier/files.h>
 #include <espalier/live/sockets.h>
 
 namespace espalier::port {
@@ -26,6 +27,8 @@ void dropSocket(uint32_t client) { core::live::removeClient(client); }
 
 }  // namespace espalier::port
 
+bool espalier::listFolder(const char*, bool (*)(void*, const FolderEntry&), void*) { return false; }
+bool espalier::removeFile(const char*) { return false; }
 espalier::Text espalier::chipModel() { return "Bare"; }
 uint32_t espalier::freeMemory() { return 0; }
 uint32_t espalier::largestFreeBlock() { return 0; }

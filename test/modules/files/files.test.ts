@@ -95,6 +95,7 @@ describe("the API", () => {
     ["/ESPALIER-Settings-0/", 403],
     ["/%65spalier-settings-0", 403],
     ["/espalier-upload", 403],
+    ["/espalier-data-0badf00d.a", 403],
     ["//espalier-settings-0", 400],
     ["/./espalier-settings-0", 400],
     ["/any/../espalier-settings-0", 400],

@@ -30,7 +30,8 @@ Result checkName(std::string_view name) {
 
 bool isReserved(std::string_view name) {
   const auto beginsWith = [name](Text start) { return text::equalsIgnoreCase(Text(name).first(start.size()), start); };
-  return beginsWith(ESPALIER_TEXT("espalier-settings")) || beginsWith(ESPALIER_TEXT("espalier-upload"));
+  return beginsWith(ESPALIER_TEXT("espalier-settings")) || beginsWith(ESPALIER_TEXT("espalier-upload")) ||
+         beginsWith(ESPALIER_TEXT("espalier-data-"));
 }
 
 Result Path::append(std::string_view relative) {

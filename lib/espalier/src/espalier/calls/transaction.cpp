@@ -4,6 +4,7 @@
 #include "../log.h"
 #include "../schema/rules.h"
 #include "../schema/value.h"
+#include "../storage/data_files.h"
 #include "../storage/entries.h"
 #include "../storage/settings.h"
 #include "../sync/locks.h"
@@ -163,7 +164,11 @@ Result Transaction::edit(void (*change)(void* staged, void* context), void* cont
 Result Transaction::eraseSettings() {
   if (Result taken = takeStage(); !taken) return taken;
   Fault refusal;
-  return settings::erase(refusal) ? Result::ok() : refusal.toResult();
+  // The files go first, so that a power cut cannot leave them on a device that looks new.
+  const bool hasNoFiles = eraseDataFiles() || refusal.set(507, ESPALIER_TEXT("a log or a history could not be erased"));
+  if (hasNoFiles && settings::erase(refusal)) return Result::ok();
+  resumeDataFiles();
+  return refusal.toResult();
 }
 
 Result editSettings(void (*change)(void* staged, void* context), void* context) {
