@@ -105,7 +105,7 @@ export function orNull(schema: JsonSchema): JsonSchema {
 function annotationsOf(field: Field): JsonSchema {
   const { id: _, formerly: __, title = titleOf(field.name), ...meta } = field.meta;
   // These documents are public, and a product's own default for a secret is a secret too.
-  const showsDefault = !isGroup(field) && !holds(field, isSecret) && meta.access !== "admin";
+  const showsDefault = !isGroup(field) && !holds(field, (inner) => isSecret(inner) || inner.meta.access === "admin");
   const hint = field.type.kind === "string" && field.type.hint ? expectationOf(field) : undefined;
   return {
     title: title || undefined,

@@ -5,13 +5,18 @@ import { nearPath } from "../system/paths.ts";
 import { booleanIn, choiceIn, numberIn } from "../system/scalars.ts";
 import { checkSecret, isBlank, isNull, type Mapping, noValue, readYaml, type Text, type Tree } from "../system/yaml.ts";
 import { expectationOf } from "./expectation.ts";
+import { idIn, itemsLabelled, type NamedItem, whyNoItem } from "./item-names.ts";
 import {
+  type CollectionModel,
   type Field,
+  holds,
   isGroup,
   isJsonObject,
   isSecret,
+  itemId,
   type Json,
   type JsonObject,
+  MAX_ID,
   type ObjectType,
   setFallback,
 } from "./model.ts";
@@ -38,6 +43,8 @@ function readScalar({ type }: Field, { text, guess }: Text): Json | undefined {
   }
 }
 
+const isRef = ({ meta }: Field): boolean => meta.ref !== undefined;
+
 const settingsIn = (field: Field): Field[] => (isGroup(field) ? field.type.members.flatMap(settingsIn) : [field]);
 
 function override(config: Field, values: Json): void {
@@ -45,6 +52,12 @@ function override(config: Field, values: Json): void {
   setFallback(config, values);
   for (const { setting, fallback } of before)
     if (!isDeepStrictEqual(setting.fallback, fallback)) setting.overridden = { fallback };
+}
+
+/** What a module's `schema.ts` exports, as far as settings go. */
+interface Declaration {
+  config?: z.ZodType;
+  collections?: Record<string, Declaration>;
 }
 
 /** What a factory file says of one module. */
@@ -59,13 +72,79 @@ class Section {
 
   apply(tree: Tree): void {
     const { module, config } = this;
-    const schema = (module.exported as { config: z.ZodType }).config;
-    const parsed = schema.safeParse(this.read(tree, config, module.name, schema.parse(bare(config.declared)) as Json));
-    if (!parsed.success) this.refuseValue([module.name, ...(parsed.error.issues[0]?.path ?? [])].join("/"));
-    const [at, reason] = Object.entries(module.checkFactory?.(parsed.data) ?? {}).find(([, text]) => text) ?? [];
+    const given = this.read(tree, config, module.name, this.parseModule(bare(config.declared)));
+    if (!isJsonObject(given)) this.refuseValue(module.name);
+    const items = new Map(module.model.collections.map((one) => [one.name, this.giveIds(one, given[one.name])]));
+    const values = this.parseModule(this.withRefs(config, given, module.name, items) as JsonObject);
+    const [at, reason] = Object.entries(module.checkFactory?.(values) ?? {}).find(([, text]) => text) ?? [];
     const path = `${module.name}/${at}`;
     if (reason) throw new FileFault(this.placeOf(path), path, reason, "change the value");
-    override(config, parsed.data as Json);
+    override(config, values);
+  }
+
+  private parse(schema: z.ZodType | undefined, value: Json, path: string): JsonObject {
+    const parsed = schema?.safeParse(value);
+    if (parsed?.error) this.refuseValue([path, ...(parsed.error.issues[0]?.path ?? [])].join("/"));
+    return (parsed?.data ?? {}) as JsonObject;
+  }
+
+  /** zod knows the module's own settings and those of an item, and nothing of lists or ids. */
+  private parseModule(given: JsonObject): JsonObject {
+    const { config, collections = {} } = this.module.exported as Declaration;
+    const own = bare(given);
+    const lists = Object.entries(collections).map(([name, collection]) => {
+      delete own[name];
+      const items = ((given[name] ?? []) as JsonObject[]).map(({ id, ...settings }, index) => ({
+        id,
+        ...this.parse(collection.config, bare(settings), `${this.module.name}/${name}/${index}`),
+      }));
+      return [name, items];
+    });
+    return { ...this.parse(config, own, this.module.name), ...Object.fromEntries(lists) };
+  }
+
+  /** Gives each item that has no id the lowest that is free. */
+  private giveIds({ name, label, config }: CollectionModel, list: Json | undefined): NamedItem[] {
+    const path = `${this.module.name}/${name}`;
+    if (!Array.isArray(list)) this.refuseValue(path);
+    const taken = new Map<Json, Place>();
+    const items = list.map((item, index) => (isJsonObject(item) ? item : this.refuseValue(`${path}/${index}`)));
+    for (const [index, { id }] of items.entries()) {
+      if (id === undefined) continue;
+      const at = `${path}/${index}/${itemId.name}`;
+      if (typeof id !== "number" || !Number.isInteger(id) || id < 1 || id > MAX_ID) this.refuseValue(at);
+      const twin = taken.get(id);
+      if (twin) throw new FileFault(this.placeOf(at), at, `is on line ${twin.line} too`, "give each item its own id");
+      taken.set(id, this.placeOf(at));
+    }
+    const free = Array.from(items, (_, index) => index + 1).filter((id) => !taken.has(id));
+    const unnamed = config?.type.members.find((member) => member.name === label)?.fallback;
+    return items.map((item) => {
+      item.id ??= free.shift() as number;
+      return { id: item.id as number, label: label && (item[label] ?? unnamed) };
+    });
+  }
+
+  /** A copy in which each reference is the id of an item that exists. */
+  private withRefs(field: Field, value: Json, path: string, items: ReadonlyMap<string, NamedItem[]>): Json {
+    const { type, meta } = field;
+    if (type.kind === "array" && Array.isArray(value))
+      return value.map((item, index) => this.withRefs(type.item, item, `${path}/${index}`, items));
+    if (type.kind === "object" && isJsonObject(value)) {
+      const copy = bare(value);
+      for (const member of type.members) {
+        // A default may be a reference too.
+        const inner = member.name in copy || !holds(member, isRef) ? copy[member.name] : member.fallback;
+        if (inner !== undefined) copy[member.name] = this.withRefs(member, inner, `${path}/${member.name}`, items);
+      }
+      return copy;
+    }
+    if (!meta.ref || value === null) return value;
+    const among = items.get(meta.ref) ?? [];
+    const id = typeof value === "number" ? value : idIn(this.places.get(path)?.tree as Text, among);
+    const found = id === undefined ? itemsLabelled(among, String(value)) : among.filter((item) => item.id === id);
+    if (found.length !== 1) throw new FileFault(this.placeOf(path), path, ...whyNoItem(meta.ref, among, found.length));
+    return found[0]?.id as number;
   }
 
   private read(tree: Tree, field: Field, path: string, base: Json | undefined): Json {
@@ -88,6 +167,8 @@ class Section {
     if (isSecret(field)) checkSecret(tree, path);
     if (isSecret(field) && !tree.quoted && /^\$\{[\w.]+\}$/.test(tree.text))
       throw new FileFault(tree, path, "names a variable, but a factory file reads none", "write the secret itself");
+    // What a reference names is known only when all items have been read.
+    if (field.meta.ref) return tree.text;
     return readScalar(field, tree) ?? this.refuseValue(path);
   }
 
