@@ -96,7 +96,7 @@ function readCommands(commands: unknown, site: Site): CommandModel[] {
     const argsField = readObject(args, "call", here);
     const { title, description, hidden } = argsField.meta;
     return {
-      path: here.path.slice(1),
+      path: here.path.slice(here.path.indexOf("commands") + 1),
       meta: { title, description, hidden, ...meta },
       args: argsField,
       result: result && readObject(result, "call", here.at("result")),
