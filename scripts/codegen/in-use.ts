@@ -1,8 +1,10 @@
-import type { ModuleModel } from "../schema/model.ts";
+import { holds, isList, isSecret, type ModuleModel } from "../schema/model.ts";
 import { NOTICE } from "./cpp-module.ts";
 
 const features: Record<string, (module: ModuleModel) => boolean> = {
   COLLECTIONS: ({ collections }) => collections.length > 0,
+  ITEM_SECRETS: ({ config }) =>
+    !!config && holds(config, (field) => field.type.kind === "array" && !isList(field) && holds(field, isSecret)),
 };
 
 /** `espalier_in_use.h`: tells the library which features the schemas use, so that the compiler drops the others. */

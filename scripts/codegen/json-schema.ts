@@ -28,6 +28,12 @@ const secretMarker: JsonSchema = {
   additionalProperties: false,
 };
 
+/** In an array's item, `from` is the position of the stored item whose secret is meant. */
+const writtenMarker: JsonSchema = {
+  ...secretMarker,
+  properties: { set: { type: "boolean" }, from: { type: "integer", minimum: 0 } },
+};
+
 const lenientBoolean: JsonSchema = { enum: [true, false, 1, 0, "on", "off", "yes", "no", "1", "0", "true", "false"] };
 
 function numberSchema({ integer, min, max, multipleOf, options }: NumberType): JsonSchema {
@@ -127,7 +133,7 @@ export function schemaOf(field: Field, use: Use): JsonSchema {
   const plain = typeSchema(field, use);
   const schema = (use === "merge" ? resets : field.nullable) ? orNull(plain) : plain;
   const takesMarker = isSecret(field) && (use === "replace" || use === "merge" || use === "single");
-  return { ...(takesMarker ? { anyOf: [schema, secretMarker] } : schema), ...annotations };
+  return { ...(takesMarker ? { anyOf: [schema, writtenMarker] } : schema), ...annotations };
 }
 
 function describeAreas({ config, state, commands }: Areas): object {

@@ -19,11 +19,17 @@ function markerIn(tree: Tree): Json | undefined {
   return flag?.kind === "text" ? readScalar({ type: "boolean" }, flag.text) : undefined;
 }
 
-/** The stored item whose secrets the device gives to `item`: the one with the same first member that is no secret. */
-function earlierItem({ properties = {} }: Setting, item: Json | undefined, stored: Json | undefined): Json | undefined {
-  const [name = "", identity] = Object.entries(properties).find(([, member]) => !member.secret) ?? [];
-  const identityOf = (one: Json | undefined): string => JSON.stringify(partOf(one, name) ?? identity?.default ?? null);
-  return Array.isArray(stored) ? stored.find((one) => identityOf(one) === identityOf(item)) : undefined;
+/** The stored items whose secrets the device may give to `item`: those that equal it, or else those with its names. */
+function earlierItems({ properties = {} }: Setting, item: Json | undefined, stored: Json | undefined): Json[] {
+  const values = Object.entries(properties).filter(([, member]) => !member.secret);
+  const key = values.find(([, member]) => !takes(member, "boolean"));
+  const names = values.filter((entry) => entry === key || (takes(entry[1], "string") && !entry[1].enum));
+  const [equal = [], named = []] = [values, names].map((members) => {
+    const textOf = (one: Json | undefined): string =>
+      JSON.stringify(members.map(([name, member]) => partOf(one, name) ?? member.default));
+    return Array.isArray(stored) ? stored.filter((one) => textOf(one) === textOf(item)) : [];
+  });
+  return equal.length > 0 ? equal : named;
 }
 
 export class Wanted {
@@ -41,7 +47,7 @@ export class Wanted {
     const layers = [shared, own].flatMap((tree, index) => (tree ? [{ tree, isShared: index === 0 }] : []));
     const all = this.read(schema, layers, "", config) as JsonObject;
     this.config = Object.fromEntries(Object.entries(all).filter(([module]) => this.places.has(module)));
-    this.findLacking(schema, this.config, config, "");
+    this.findLacking(schema, this.config, [config], "");
   }
 
   /** Where the file gives the value at `path`, or the nearest thing around it. */
@@ -108,8 +114,8 @@ export class Wanted {
   private readValue(setting: Setting, tree: Tree, path: string): Json | undefined {
     const marker = setting.secret ? markerIn(tree) : undefined;
     if (marker) this.claimed.add(path);
-    // A secret that is left out stays as it is. In a new item the marker itself would be refused.
-    if (marker !== undefined) return undefined;
+    // `{set: true}` would tell the device that the item is one of its own, but the file may be another device's dump.
+    if (marker !== undefined) return marker ? undefined : { set: false };
     if (isBlank(tree)) throw noValue(tree, path);
     if (setting.secret && tree.kind === "text") checkSecret(tree, path);
     if (setting.secret && tree.kind === "text" && /^\$\{\w+\}$/.test(tree.text))
@@ -125,14 +131,19 @@ export class Wanted {
     throw new FileFault(tree, path, `must be ${kindOf(setting)}`, variable ? `change ${variable.text}` : fix);
   }
 
-  private findLacking(setting: Setting, wanted: Json | undefined, old: Json | undefined, path: string): void {
+  private findLacking(setting: Setting, wanted: Json | undefined, olds: (Json | undefined)[], path: string): void {
     const { items, properties = {} } = setting;
-    if (this.claimed.has(path) && partOf(old, "set") !== true) this.lacking.push(path);
+    if (this.claimed.has(path) && !olds.some((old) => partOf(old, "set") === true)) this.lacking.push(path);
     if (items && Array.isArray(wanted)) {
       for (const [index, item] of wanted.entries())
-        this.findLacking(items, item, earlierItem(items, item, old), join(path, index));
+        this.findLacking(items, item, earlierItems(items, item, olds[0]), join(path, index));
     }
     for (const [name, member] of isJsonObject(wanted) ? Object.entries(properties) : [])
-      this.findLacking(member, partOf(wanted, name), partOf(old, name), join(path, name));
+      this.findLacking(
+        member,
+        partOf(wanted, name),
+        olds.map((old) => partOf(old, name)),
+        join(path, name),
+      );
   }
 }

@@ -65,7 +65,7 @@ function checkSecret(field: Field, parent: Field, { area, arrays, inItem, levels
   if (isItemMember && !childrenOf(parent).every(isSecret)) return;
   site.refuse(
     "is a secret inside an array, where nothing tells which item it belongs to",
-    "make it a member of the item's object, whose first other member names the item, as in { ssid, password }",
+    "make it a member of the item's object, beside one that names the item, as in { ssid, password }",
   );
 }
 

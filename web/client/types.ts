@@ -18,6 +18,8 @@ export interface Settings<M extends ModuleName> {
 /** How a secret reads. Writing it back leaves the secret unchanged. */
 export interface Secret {
   set: boolean;
+  /** In a write of an array: the position of the stored item whose secret this is. Send it with the `etag`. */
+  from?: number;
 }
 
 /** What a module has, and an item too. */

@@ -1,6 +1,7 @@
 #include "binder.h"
 
 #include "../json/number_reader.h"
+#include "item_secrets.h"
 #include "rules.h"
 #include "value.h"
 
@@ -46,6 +47,10 @@ size_t Binder::offsetOf(const Place& place) const {
   return static_cast<size_t>(place.value - areaOf(*place.field, schema.staged));
 }
 
+bool Binder::matchesSecrets(const Field& item) const {
+  return item_secrets::applyTo(item) && manner_ != Manner::Stored;
+}
+
 bool Binder::accept(const Event& event) {
   open_ += nestingOf(event.token);
   if (skipping_) {
@@ -61,7 +66,9 @@ bool Binder::accept(const Event& event) {
   open_ = 0;
   place_ = levels_[--depth_].place;
   if (event.token == Token::EndObject) return endObject();
-  return itemCount(*place_.field, place_.value) >= place_.field->least() ? done() : misfit();
+  if (itemCount(*place_.field, place_.value) < place_.field->least()) return misfit();
+  const Field& item = *place_.field->children();
+  return (!matchesSecrets(item) || item_secrets::endArray(item, *fault_)) && done();
 }
 
 bool Binder::key(Text name) {
@@ -151,6 +158,7 @@ bool Binder::beginObject() {
   const Field& field = *place_.field;
   if (field.has(kSecret) && field.has(kConfig) && manner_ != Manner::Stored) {
     marker_ = Marker::Open;
+    markerHasSet_ = false;
     return true;
   }
   if (!field.hasMembers()) return misfit();
@@ -174,7 +182,8 @@ bool Binder::beginObject() {
     }
   }
   const bool complete = isNew || mode_ == Mode::Replace || (outer && outer->complete && field.has(kNoDefault));
-  levels_[depth_++] = {place_, nullptr, 0, mode_, complete, false};
+  if (matchesSecrets(field)) item_secrets::begin(field, place_.value);
+  levels_[depth_++] = {place_, nullptr, 0, mode_, complete};
   open_ = 0;
   return true;
 }
@@ -187,44 +196,29 @@ bool Binder::endObject() {
     if (manner_ != Manner::Stored) place_ = level.place.member(member);
     return misfit(ESPALIER_TEXT("is required"));
   }
-  const bool isNewItem = depth_ && levels_[depth_ - 1].place.field->kind() == Kind::Array;
-  if (isNewItem && place_.field->has(kHoldsSecret) && manner_ != Manner::Stored && !carrySecrets(level)) return false;
+  if (!depth_ && matchesSecrets(*place_.field) && !item_secrets::endItem(*place_.field, place_.value, *fault_))
+    return false;
   return done();
 }
 
-// An array is sent whole, in any order, and without its secrets. An item's first member that is no secret tells which
-// of the present items it is, so that a password never moves to another network or account.
-bool Binder::carrySecrets(const Level& item) {
-  const Place& staged = levels_[depth_ - 1].place;
-  const Place live{staged.field, areaOf(*staged.field) + offsetOf(staged), nullptr};
-  const Field* identity = place_.field->begin();
-  while (identity->has(kSecret)) identity++;
-
-  const size_t count =
-      presenceOf(*live.field, live.value) == Presence::Present ? itemCount(*live.field, live.value) : 0;
-  for (size_t tried = 0; tried < count; tried++) {
-    const uint8_t* earlier = live.item((itemCount(*staged.field, staged.value) + tried) % count).value;
-    if (presenceOf(*place_.field, earlier) != Presence::Present) continue;
-    if (!isSameValue(*identity, earlier + identity->offset(), place_.value + identity->offset())) continue;
-    for (const Field& member : *place_.field) {
-      if (!member.has(kSecret) || (item.given & maskOf(member))) continue;
-      memcpy(place_.value + member.offset(), earlier + member.offset(), member.size());
-    }
-    return true;
-  }
-  if (!item.keepsSecret) return true;
-  return fault_->setAt(*place_.field, offsetOf(place_), 409,
-                       ESPALIER_TEXT("send its secret again: no stored item has this "), identity->name());
-}
-
-// `{"set": true}` or `{"set": false}` in the place of a secret, which then counts as left out.
+// `{"set": true}` or `{"set": false}` in the place of a secret, which then counts as left out. In an array's item,
+// `from` may name the stored item whose secret it is.
 bool Binder::marker(const Event& event) {
-  if (marker_ == Marker::Open && event.token == Token::Key && equals(event.text, ESPALIER_TEXT("set"))) {
-    marker_ = Marker::AfterKey;
-  } else if (marker_ == Marker::AfterKey && (event.token == Token::True || event.token == Token::False)) {
-    if (depth_ && event.token == Token::True) levels_[depth_ - 1].keepsSecret = true;
-    marker_ = Marker::AfterValue;
-  } else if (marker_ == Marker::AfterValue && event.token == Token::EndObject) {
+  const bool inItem = depth_ && matchesSecrets(*place_.field->parent());
+  const bool isKey = marker_ == Marker::Open && event.token == Token::Key;
+  if (isKey && equals(event.text, ESPALIER_TEXT("set"))) {
+    marker_ = Marker::AfterSet;
+  } else if (isKey && inItem && equals(event.text, ESPALIER_TEXT("from"))) {
+    marker_ = Marker::AfterFrom;
+  } else if (marker_ == Marker::AfterSet && (event.token == Token::True || event.token == Token::False)) {
+    if (inItem) item_secrets::noteMarker(place_.value, event.token == Token::True);
+    markerHasSet_ = true;
+    marker_ = Marker::Open;
+  } else if (inItem && marker_ == Marker::AfterFrom) {
+    if (event.token != Token::Number || !item_secrets::copyFrom(*place_.field, place_.value, event.number))
+      return misfit(ESPALIER_TEXT("needs the position of a stored item as its from"));
+    marker_ = Marker::Open;
+  } else if (marker_ == Marker::Open && markerHasSet_ && event.token == Token::EndObject) {
     marker_ = Marker::None;
   } else {
     return misfit();

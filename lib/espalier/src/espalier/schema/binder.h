@@ -47,17 +47,16 @@ class Binder final : public EventSink {
     uint32_t given = 0;             // by Field::mark
     Mode mode = Mode::Merge;
     bool complete = false;  // its required members must be given
-    bool keepsSecret = false;
   };
 
-  enum class Marker : uint8_t { None, Open, AfterKey, AfterValue };
+  enum class Marker : uint8_t { None, Open, AfterSet, AfterFrom };
 
   bool key(Text name);
   bool value(const Event& event);
   bool null();
   bool beginObject();
   bool endObject();
-  bool carrySecrets(const Level& item);
+  bool matchesSecrets(const Field& item) const;
   bool piece(std::string_view text);
   bool endString();
   bool number(double number);
@@ -74,6 +73,7 @@ class Binder final : public EventSink {
   size_t textSize_ = 0;
   int open_ = 0;  // how deep the events are inside the present value, beyond the levels
   bool skipping_ = false;
+  bool markerHasSet_ = false;
   Mode mode_ = Mode::Merge;
   Manner manner_ = Manner::Strict;
   Marker marker_ = Marker::None;

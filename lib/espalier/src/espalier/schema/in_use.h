@@ -12,5 +12,6 @@
 namespace espalier::core {
 
 constexpr bool kUsesCollections = ESPALIER_USES(COLLECTIONS);
+constexpr bool kUsesItemSecrets = ESPALIER_USES(ITEM_SECRETS);
 
 }  // namespace espalier::core
