@@ -152,6 +152,8 @@ class ModuleRows {
       kHidden: meta.hidden && place.area !== "kCall",
       kAdminOnly: meta.access === "admin",
       kPrivate: meta.access === "device",
+      kDeferred: meta.persist,
+      kRamOnly: meta.persist === false && place.area === "kConfig",
       kOutgrowsTape: place.area === "kConfig" && outgrowsTape(field),
       kRestart: holds(field, (inner) => inner.meta.needsRestart === true),
     };
@@ -176,8 +178,8 @@ class ModuleRows {
     };
   }
 
-  private kindAndRule({ type }: Field, valueType: string, area: string): { kind: string; rule: string } {
-    const checked = (rule: () => string): string => (area === "kState" ? "nullptr" : rule());
+  private kindAndRule({ type, meta }: Field, valueType: string, area: string): { kind: string; rule: string } {
+    const checked = (rule: () => string): string => (area === "kState" && !meta.persist ? "nullptr" : rule());
     switch (type.kind) {
       case "boolean":
         return { kind: "Bool", rule: "nullptr" };

@@ -1,4 +1,5 @@
 import { cLiteral } from "../pack/c-literal.ts";
+import { persistSeconds } from "../schema/model.ts";
 import { UserError } from "../system/errors.ts";
 import { CppConstants, wrapped } from "./cpp-constants.ts";
 import { callStruct, fieldRows, fieldTable, type Row } from "./cpp-fields.ts";
@@ -91,6 +92,21 @@ constexpr factory::Values factoryValues = {overrides, ${overrides.length}, facto
   ];
 }
 
+/** The seconds between the saves of each value with `persist`. */
+function savePeriods(rows: readonly Row[]): string[] {
+  if (!rows.some(({ field }) => field?.meta.persist !== undefined)) return [];
+  const periods = rows.flatMap(({ field, flags, path }, index) =>
+    field && flags.has("kEntity") && flags.has("kDeferred")
+      ? `    {&fields[${index}], ${persistSeconds(field)}},  // /${path}\n`
+      : [],
+  );
+  if (periods.length === 0) return ["constexpr persist::Periods periods = {nullptr, 0};"];
+  return [
+    `constexpr persist::Period periodRows[] ESPALIER_FLASH = {\n${periods.join("")}};
+constexpr persist::Periods periods = {periodRows, ${periods.length}};`,
+  ];
+}
+
 function documents(facts: FirmwareFacts): string[] {
   const pool = new SlicePool();
   const tables = (["jsonSchema", "openApi"] as const).map((name) => {
@@ -109,6 +125,7 @@ export function schemaSource(modules: readonly CppModule[], facts: FirmwareFacts
   const rows = fieldRows(modules, constants);
   const table = fieldTable(rows, constants);
   const factory = factoryValues(modules, rows, constants);
+  const periods = savePeriods(rows);
   const texts = [facts.name, facts.version, facts.schemaHash].map((text) => constants.text(text));
   const histories = rows.flatMap(({ field }, index) =>
     field?.meta.history ? { index, size: field.meta.history, seconds: field.meta.historyInterval ?? 10 } : [],
@@ -126,6 +143,7 @@ export function schemaSource(modules: readonly CppModule[], facts: FirmwareFacts
       "#include <espalier/schema/schema.h>",
       "#include <espalier/calls/factory.h>",
       "#include <espalier/calls/slow_commands.h>",
+      "#include <espalier/storage/persist.h>",
     ].join("\n"),
     "namespace espalier::core {\nnamespace {",
     areaStruct("Settings", "config", modules),
@@ -135,6 +153,7 @@ export function schemaSource(modules: readonly CppModule[], facts: FirmwareFacts
     constants.definitions.join("\n"),
     table,
     ...factory,
+    ...periods,
     `constexpr uint32_t needs[] ESPALIER_FLASH = ${wrapped(needs)};`,
     ...documents(facts),
     `// Zeroed, so that they take no flash. The defaults are copied in at the start.
@@ -166,6 +185,7 @@ uint8_t unsent[${rows.length}];`,
     &calls, tape, sizeof tape, notes, unsent,
     ${texts.join(", ")}, &jsonSchema, &openApi, ${factory.length > 0 ? "&factoryValues" : "nullptr"},
     ${rows.some(({ command }) => command?.meta.slow) ? "&slowCommands" : "nullptr"}, ${keptOnReset}U,
+    ${periods.length > 0 ? "&periods" : "nullptr"},
 };`,
     "}  // namespace espalier::core",
     ...modules.map((cpp, index) => glue(cpp, index, rows)),

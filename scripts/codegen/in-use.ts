@@ -1,10 +1,11 @@
-import { holds, isList, isSecret, type ModuleModel } from "../schema/model.ts";
+import { hasValue, holds, isList, isSecret, type ModuleModel } from "../schema/model.ts";
 import { NOTICE } from "./cpp-module.ts";
 
 const features: Record<string, (module: ModuleModel) => boolean> = {
   COLLECTIONS: ({ collections }) => collections.length > 0,
   ITEM_SECRETS: ({ config }) =>
     !!config && holds(config, (field) => field.type.kind === "array" && !isList(field) && holds(field, isSecret)),
+  PERSIST: (module) => hasValue(module, ({ meta }) => meta.persist !== undefined),
 };
 
 /** `espalier_in_use.h`: tells the library which features the schemas use, so that the compiler drops the others. */

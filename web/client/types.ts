@@ -102,6 +102,11 @@ export interface Info {
   schemaHash: string;
   role: "guest" | "viewer" | "admin";
   restartNeeded: boolean;
-  storage: { status: "ok" | "recovered" | "lost"; damagedCopy: boolean; rejected: string[] };
+  storage: {
+    status: "ok" | "recovered" | "lost";
+    damagedCopy: boolean /** Saves of values with `persist` fail. */;
+    unsaved?: true;
+    rejected: string[];
+  };
   modules: Record<string, { started: boolean; error?: string }>;
 }

@@ -64,6 +64,8 @@ Result Receiver::open() {
   if (Result result = checkImage(head_, size_, limits_, kind_); !result || onlyChecks_) return result;
   // It takes updates, so it has come up. The old firmware is about to be overwritten, or the device to restart.
   flasher::endTrial();
+  // A failure is logged, and must not keep out the firmware that may mend it.
+  static_cast<void>(saveNow());
   size_.most = std::min(size_.most, kind_ == Kind::Firmware ? limits_.firmwareRoom : limits_.filesystem.size);
   const Result opened = kind_ == Kind::Firmware ? flasher::open(size_.most) : beginFilesystemImage(size_.most);
   if (!opened) return opened;

@@ -30,6 +30,12 @@ void restart() {
   restartAskedAt = nowMs();
 }
 
+Result saveNow() {
+  const Lock lock;
+  if (phase == Phase::Off || !core::firmware.service || core::firmware.service->saveNow()) return Result::ok();
+  return {507, ESPALIER_TEXT("the flash is full or failing, so not everything was saved")};
+}
+
 void loop() {
   const Lock lock;
   if (phase == Phase::Off || phase == Phase::Restarting) return;
@@ -37,6 +43,7 @@ void loop() {
   if (core::firmware.service) core::firmware.service->loop();
   if (phase == Phase::RestartAsked && nowMs() - restartAskedAt >= kRestartDelayMs) {
     phase = Phase::Restarting;
+    if (core::firmware.service) core::firmware.service->saveNow();
     port::restart();
   }
 }

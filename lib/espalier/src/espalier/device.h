@@ -10,6 +10,9 @@ void loop();
 /// Restarts the device half a second from now, which lets an answer leave first.
 void restart();
 
+/// Stores at once what `persist` would store later. `restart` and updates do so by themselves; a deep sleep does not.
+Result saveNow();
+
 /// Erases every stored setting, those of modules that are off too, and then restarts. Needs at least one module.
 Result factoryReset();
 

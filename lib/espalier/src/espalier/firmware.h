@@ -31,6 +31,8 @@ class Service {
  public:
   virtual void start() const = 0;
   virtual void loop() const = 0;
+  /// Stores all that waits to be stored, under the lock. False when some of it could not be.
+  virtual bool saveNow() const = 0;
   /// What the API makes of a path.
   struct Match {
     Method methods = Method::None;

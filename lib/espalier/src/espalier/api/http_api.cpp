@@ -9,6 +9,7 @@
 #include "../http/exchange.h"
 #include "../live/changes.h"
 #include "../live/sockets.h"
+#include "../storage/persist.h"
 #include "../storage/settings.h"
 #include "../sync/locks.h"
 #include "sources.h"
@@ -106,6 +107,12 @@ void upgrade(Exchange& exchange) {
   port::acceptSocket(connection);
 }
 
+bool saveDue(persist::Tick tick) {
+  if (tick.isEmpty()) return true;
+  live::publishState();
+  return persist::save(tick);
+}
+
 bool isRead(Exchange& exchange) { return includes(Method::Get | Method::Head, exchange.connection().method()); }
 
 }  // namespace
@@ -122,8 +129,11 @@ void HttpApi::loop() const {
   if (std::exchange(demand.hasRun, false) || notified) live::publishState();
   runModules(live::clientsLag());
   live::push();
+  if (persist::isInUse()) saveDue(persist::Tick::next());
   transaction.claims.endPass();
 }
+
+bool HttpApi::saveNow() const { return !persist::isInUse() || saveDue(persist::Tick::all()); }
 
 void HttpApi::close(Exchange& exchange) const { transaction.claims.release(exchange.claim); }
 

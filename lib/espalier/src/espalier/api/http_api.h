@@ -9,6 +9,7 @@ class HttpApi final : public Service {
  public:
   void start() const override;
   void loop() const override;
+  bool saveNow() const override;
   Match resolve(Exchange& exchange) const override;
   void explain(Exchange& exchange) const override;
   void publishState() const override;

@@ -3,6 +3,7 @@
 #include "../chip.h"
 #include "../device.h"
 #include "../port.h"
+#include "../storage/persist.h"
 #include "../storage/settings.h"
 #include "../storage/store.h"
 #include "lifecycle.h"
@@ -29,6 +30,7 @@ void writeStorage(Writer& out, Role role) {
              : health == store::Health::Lost ? ESPALIER_TEXT("lost")
                                              : ESPALIER_TEXT("recovered"));
   out.text(ESPALIER_TEXT(",\"damagedCopy\":")).boolean(store::hasDamagedCopy());
+  if (persist::isInUse() && persist::isFailing()) out.text(ESPALIER_TEXT(",\"unsaved\":true"));
   out.text(ESPALIER_TEXT(",\"rejected\":["));
   size_t listed = 0;
   for (const Field* field = schema.fields; field != schema.fields + schema.fieldCount; field++) {

@@ -1,6 +1,7 @@
 #include "changes.h"
 
 #include "../channel.h"
+#include "../schema/in_use.h"
 #include "../schema/value.h"
 #include "../schema/walk.h"
 #include "../storage/settings.h"
@@ -51,12 +52,14 @@ void markAllUnsent(size_t clientIndex) {
 void publishState() {
   const auto* now = static_cast<const uint8_t*>(schema.state);
   if (!memcmp(now, schema.publishedState, schema.stateSize)) return;
+  const DataLock lock;
   for (size_t i = 0; i < schema.fieldCount; i++) {
     const Field& field = schema.fields[i];
     if (!field.has(kEntity) || !field.has(kState)) continue;
-    if (memcmp(now + field.offset(), schema.publishedState + field.offset(), field.size())) schema.unsent[i] = kToAll;
+    if (!memcmp(now + field.offset(), schema.publishedState + field.offset(), field.size())) continue;
+    schema.unsent[i] = kToAll;
+    if (kUsesPersist && field.has(kDeferred)) schema.notes[i] |= kUnsaved;
   }
-  const DataLock lock;
   memcpy(schema.publishedState, now, schema.stateSize);
 }
 

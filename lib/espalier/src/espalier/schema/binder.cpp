@@ -1,6 +1,7 @@
 #include "binder.h"
 
 #include "../json/number_reader.h"
+#include "in_use.h"
 #include "item_secrets.h"
 #include "rules.h"
 #include "value.h"
@@ -79,7 +80,9 @@ bool Binder::key(Text name) {
                                                      : Naming::Former;
   const Field* member = findMember(parent, name, naming, level.member);
   if (member && member->has(kPrivate) && manner_ != Manner::Stored) member = nullptr;
-  if (member && member->has(parent.has(kConfig) || !parent.parent() ? kConfig : kCall)) {
+  if (member && member->has(parent.has(kConfig) || !parent.parent() ? kConfig
+                            : parent.has(kDeferred)                 ? kState
+                                                                    : kCall)) {
     level.member = member;
     place_ = level.place.member(*member);
     mode_ = level.mode;
@@ -138,6 +141,11 @@ bool Binder::null() {
     if (field.has(kNoDefault)) return misfit(ESPALIER_TEXT("has no default to return to"));
     resetValue(field, place_.value, place_.fallback, false);
     return true;
+  }
+  if (kUsesPersist && field.has(kState) && field.kind() == Kind::Real && !field.has(kNullable)) {
+    // JSON has no other word for NaN.
+    setNumber(field, place_.value, __builtin_nan(""));
+    return done();
   }
   if (!field.has(kNullable)) return misfit();
   memset(place_.value, 0, field.size());

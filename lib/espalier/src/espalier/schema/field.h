@@ -39,8 +39,10 @@ enum Flag : uint32_t {
   kViewersCall = 1 << 16,
   kGuestsCall = 1 << 17,  // on the groups above such a command too
   kSlow = 1 << 18,
-  kPin = 1 << 28,    // a setting whose value no other such setting may have
-  kFlags = 1 << 29,  // an array of choices without repeats
+  kDeferred = 1 << 26,  // a setting or state that is saved every so many seconds
+  kRamOnly = 1 << 27,   // a setting that is never stored
+  kPin = 1 << 28,       // a setting whose value no other such setting may have
+  kFlags = 1 << 29,     // an array of choices without repeats
   kTimeOfDay = 1 << 30,
 };
 

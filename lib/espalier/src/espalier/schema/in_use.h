@@ -13,5 +13,6 @@ namespace espalier::core {
 
 constexpr bool kUsesCollections = ESPALIER_USES(COLLECTIONS);
 constexpr bool kUsesItemSecrets = ESPALIER_USES(ITEM_SECRETS);
+constexpr bool kUsesPersist = ESPALIER_USES(PERSIST);
 
 }  // namespace espalier::core

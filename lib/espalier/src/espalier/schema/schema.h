@@ -12,6 +12,9 @@ struct SlowCommands;
 namespace factory {
 struct Values;
 }
+namespace persist {
+struct Periods;
+}
 
 /// A text put together from slices of a pool that the documents share. A slice is `offset << 12 | size`, or, with
 /// kRepeat, `index << 12 | count`: earlier slices once more. scripts/codegen/slices.ts makes them.
@@ -61,6 +64,7 @@ struct Schema {
   const factory::Values* factory;    // null when no factory file changes a default
   const SlowCommands* slowCommands;  // null when there are none
   uint32_t keptOnReset;              // a bit for each module that a reset of all settings spares
+  const persist::Periods* periods;   // null when no schema has `persist`
 };
 extern const Schema schema;
 
@@ -79,6 +83,8 @@ enum Note : uint8_t {
   kRejected = 4,   // what is stored does not fit the schema
   kRefused = 8,    // it has a factory value that its module's check refuses
   kExcused = 16,   // the stage has the schema's default in place of that value
+  kUnsaved = 64,   // a deferred value has changed since it was saved
+  kStuck = 128,    // and its last save has failed
 };
 /// In `unsent`: every client lacks the value.
 constexpr uint8_t kToAll = 0xFF;

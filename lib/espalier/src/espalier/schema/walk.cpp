@@ -33,7 +33,7 @@ bool Walk::isFlattened(const Level& level) const {
 }
 
 bool Walk::shows(const Field& field, size_t offset) const {
-  const unsigned areas = view_ <= View::Config                               ? kConfig
+  const unsigned areas = view_ == View::Config                               ? kConfig
                          : view_ == View::Outcome || view_ == View::Commands ? kCall
                                                                              : kConfig | kState;
   if (!field.has(ownArea_ ? ownArea_ : areas) || (view_ != View::Stored && !mayRead(field, role_))) return false;
@@ -125,8 +125,8 @@ void Walk::writeScalar(Writer& out, const Field& field, const uint8_t* value) co
   } else if (field.kind() == Kind::Choice) {
     const auto index = static_cast<size_t>(number);
     index < field.count() ? out.quoted(optionAt(field, index)) : out.text(ESPALIER_TEXT("null"));
-  } else if (field.kind() == Kind::Real && !field.has(kConfig) && __builtin_fabs(number) < 1e6 &&
-             static_cast<double>(static_cast<float>(number)) == number) {
+  } else if (field.kind() == Kind::Real && !field.has(kConfig) && view_ != View::Stored &&
+             __builtin_fabs(number) < 1e6 && static_cast<double>(static_cast<float>(number)) == number) {
     // Sensors give floats, and 21.3f should not read 21.299999237060547.
     out.number(static_cast<float>(number));
   } else {

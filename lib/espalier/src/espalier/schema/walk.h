@@ -6,7 +6,7 @@
 namespace espalier::core {
 
 enum class View : uint8_t {
-  Stored,    // settings with their secrets, for the store
+  Stored,    // values with their secrets and all their digits, for the store
   Config,    // settings
   Values,    // settings and state
   Outcome,   // the result of the command that has just run

@@ -3,6 +3,7 @@
 #include "../schema/binder.h"
 #include "../schema/value.h"
 #include "../schema/walk.h"
+#include "persist.h"
 
 namespace espalier::core {
 namespace {
@@ -22,16 +23,16 @@ const Field* settingAt(std::string_view path) {
   return field && field->isSetting() ? field : nullptr;
 }
 
-void writeEntry(store::Batch& batch, const Field& setting, bool undoes) {
-  const uint8_t* staged = stagedRoot().value + setting.offset();
+void writeEntry(store::Batch& batch, const Field& setting, bool undoes, void* copy = schema.staged) {
+  if (kUsesPersist && setting.has(kRamOnly)) return;
+  const uint8_t* staged = areaOf(setting, copy) + setting.offset();
   const auto* fallback = static_cast<const char*>(schema.defaults) + setting.offset();
   // Bytewise, since the default is in flash. Taking an equal value for a different one costs only an entry.
   const bool isDefault = presenceOf(setting, staged) == Presence::Absent ||
                          equals({reinterpret_cast<const char*>(staged), setting.size()}, {fallback, setting.size()});
   writePath(batch.path(), setting, setting.offset());
   if (isDefault) return undoes ? batch.putDefault() : batch.drop();
-  if (Writer* out = batch.put())
-    Walk(setting, setting.offset(), View::Stored, Role::Admin, schema.staged).writeAll(*out);
+  if (Writer* out = batch.put()) Walk(setting, setting.offset(), View::Stored, Role::Admin, copy).writeAll(*out);
 }
 
 }  // namespace
@@ -50,7 +51,7 @@ void applyEntries() {
     const Field* setting = settingAt(reader.path());
     std::string_view inModule = reader.path();
     const Field* module = takeModule(inModule);
-    if (!module) continue;
+    if (!module || (persist::isInUse() && persist::isSavedState(reader.path()))) continue;
     if (!setting) withUnknownEntries |= uint32_t{1} << module->module();
 
     binder.begin(stagedRoot(), Binder::Mode::Merge, Binder::Manner::Stored, unused);
@@ -86,10 +87,23 @@ void writeEntries(store::Batch& batch, uint32_t resetMask) {
   for (const Field* field = schema.fields; field != schema.fields + schema.fieldCount; field++) {
     if (!field->isSetting()) continue;
     const bool isReset = resetMask >> field->module() & 1;
-    if (isReset ? field->has(kPrivate) : batch.wantsAll() || isEdited(*field)) {
+    const bool joins = persist::isInUse() && persist::joinsSave(*field);
+    if (isReset ? field->has(kPrivate) : batch.wantsAll() || joins || isEdited(*field)) {
       writeEntry(batch, *field, !isReset && (withUnknownEntries >> field->module() & 1));
     }
   }
+  if (persist::isInUse()) persist::writeState(batch, resetMask);
+}
+
+void writeLiveEntry(store::Batch& batch, const Field& setting) {
+  writeEntry(batch, setting, withUnknownEntries >> setting.module() & 1, schema.live);
+}
+
+void writeLiveEntries(store::Batch& batch) {
+  for (const Field* field = schema.fields; field != schema.fields + schema.fieldCount; field++) {
+    if (field->isSetting()) writeLiveEntry(batch, *field);
+  }
+  persist::writeState(batch, 0);
 }
 
 void forgetUnknownEntries(uint32_t modules) { withUnknownEntries &= ~modules; }

@@ -12,6 +12,10 @@ void applyEntries();
 /// modules in `resetMask` but their private settings.
 void writeEntries(store::Batch& batch, uint32_t resetMask);
 
+/// For a deferred save: gives the batch one live setting, or all that is in force.
+void writeLiveEntry(store::Batch& batch, const Field& setting);
+void writeLiveEntries(store::Batch& batch);
+
 /// Call it once these modules have been reset.
 void forgetUnknownEntries(uint32_t modules);
 

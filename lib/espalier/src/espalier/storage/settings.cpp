@@ -3,6 +3,7 @@
 #include "../schema/walk.h"
 #include "../sync/locks.h"
 #include "entries.h"
+#include "persist.h"
 #include "store.h"
 
 namespace espalier::core::settings {
@@ -23,12 +24,29 @@ bool refuseStorage(Fault& fault) {
   return fault.set(507, ESPALIER_TEXT("the flash is full or failing, so nothing was changed"));
 }
 
-void makeLive(uint32_t resetMask) {
+/// Whether the stage has only changes that are stored later, or never.
+bool mayDefer() {
+  bool mayWait = true;
+  forEachSetting(
+      [&](const Field& setting) { mayWait = mayWait && !(persist::isStoredAtOnce(setting) && isEdited(setting)); });
+  return mayWait;
+}
+
+void noteSaved(const Field& setting, bool isReset, bool isDeferred) {
+  if (isDeferred) {
+    if (setting.has(kDeferred) && isEdited(setting)) notesOf(setting) |= kUnsaved;
+  } else if (isReset || isEdited(setting) || persist::joinsSave(setting)) {
+    notesOf(setting) &= static_cast<uint8_t>(~(kUnsaved | kStuck));
+  }
+}
+
+void makeLive(uint32_t resetMask, bool isDeferred = false) {
   const DataLock lock;
-  liveGeneration = store::generation();
+  liveGeneration = store::generation() > liveGeneration ? store::generation() : liveGeneration + 1;
   forgetUnknownEntries(resetMask);
   forEachSetting([&](const Field& setting) {
     if (resetMask >> setting.module() & 1) notesOf(setting) &= static_cast<uint8_t>(~kRejected);
+    if (persist::isInUse()) noteSaved(setting, resetMask >> setting.module() & 1, isDeferred);
     if (!isEdited(setting)) return;
     notesOf(setting) = static_cast<uint8_t>((notesOf(setting) & ~(kRejected | kRefused)) | kChanged);
     if (setting.has(kPrivate)) return;
@@ -45,6 +63,7 @@ void load() {
   flash::copy(schema.staged, schema.defaults, schema.settingsSize);
   store::open();
   applyEntries();
+  if (persist::isInUse()) persist::restore();
   loaded = true;
   liveGeneration = store::generation();
   memcpy(schema.live, schema.staged, schema.settingsSize);
@@ -52,6 +71,7 @@ void load() {
 }
 
 uint32_t generation() { return liveGeneration; }
+void announce() { liveGeneration++; }
 bool isLoaded() { return loaded; }
 void stage() { memcpy(schema.staged, schema.live, schema.settingsSize); }
 bool restartNeeded() { return needsRestart; }
@@ -74,13 +94,15 @@ bool save(Fault& fault, uint32_t resetMask) {
   bool edited = false;
   for (const Field& module : rootField()) edited = edited || (module.has(kConfig) && isEdited(module));
   if (!edited && !(resetMask && hasEntries(resetMask))) return true;
-  const store::Outcome outcome = store::commit([&](store::Batch& batch) { writeEntries(batch, resetMask); });
+  const bool isDeferred = persist::isInUse() && !resetMask && mayDefer();
+  const auto changes = [&](store::Batch& batch) { writeEntries(batch, resetMask); };
+  const store::Outcome outcome = isDeferred ? store::Outcome::Stored : store::commit(changes);
   if (outcome == store::Outcome::Failed) return refuseStorage(fault);
   if (outcome == store::Outcome::TooLarge) {
     return fault.set(507,
                      ESPALIER_TEXT("the changed settings would take more room than there is; shorten or reset some"));
   }
-  makeLive(resetMask);
+  makeLive(resetMask, isDeferred);
   return true;
 }
 

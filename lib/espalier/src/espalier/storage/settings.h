@@ -9,8 +9,10 @@ namespace espalier::core::settings {
 /// Fills the live settings from the defaults and the store.
 void load();
 bool isLoaded();
-/// That of the live settings. It grows with every save, across restarts too.
+/// That of the live settings. It grows with every change, whether or not that is stored at once.
 uint32_t generation();
+/// Raises it without a change, so that clients get /api/info again.
+void announce();
 
 /// Copies the live settings to the stage.
 void stage();
