@@ -88,6 +88,8 @@ FileKind fileKind(const char* path) {
   return findFile(path) ? FileKind::File : FileKind::None;
 }
 
+bool makeFolder(const char*) { return false; }
+
 bool removeFile(const char* path) {
   harness::File* file = findFile(path);
   if (!file || !flashStep()) return false;

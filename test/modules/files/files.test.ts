@@ -16,7 +16,7 @@ let device: Awaited<ReturnType<typeof startSimulator>>;
 const start = async () => {
   // C++20 gives UTF-8 names a type of their own. The other tests compile the simulator as C++17.
   const CXXFLAGS = "-std=gnu++20 -Werror=deprecated-declarations";
-  device = await startSimulator(project, ["--modules", "files"], { CXXFLAGS });
+  device = await startSimulator(project, ["--modules", "system,files"], { CXXFLAGS });
 };
 beforeAll(async () => {
   project = copyStarter();
@@ -41,6 +41,16 @@ const statusOf = async (...args: Parameters<typeof call>) => (await call(...args
 const list = async (path: string) => JSON.parse((await call("GET", path)).body);
 
 describe("the API", () => {
+  test("loses in a factory reset what it has added, folders too, and nothing else", async () => {
+    const before = everything();
+    await call("PUT", "/mine/deep/song.wav", "la");
+    await call("PUT", "/mine/empty?folder=yes");
+    expect(everything()).toContain(join("mine", "empty"));
+    await fetch(`${device.url}/api/system/factoryReset`, { method: "POST" });
+    await expect.poll(everything, { timeout: 10_000 }).toEqual(before);
+    await expect.poll(() => statusOf("GET", "/")).toBe(200);
+  });
+
   test("gives back any bytes under any name, and lists their size", async () => {
     const names = fc.stringMatching(/^[a-z %+#?&"<é€.]{0,12}[a-z]$/);
     const property = fc.asyncProperty(names, fc.uint8Array({ maxLength: 9000, size: "max" }), async (name, bytes) => {

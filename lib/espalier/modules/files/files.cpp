@@ -1,6 +1,7 @@
 #include <espalier/modules/files.h>
 #include <espalier/text.h>
 
+#include "uploaded.h"
 #include "writing.h"
 
 namespace espalier::modules::files {
@@ -69,6 +70,8 @@ class Files final : public Module {
   }
 
   void loop() override { upload_.tidy(); }
+
+  void afterFactoryReset() override { uploaded::eraseAll(); }
 
   FileUpload upload_;
 };

@@ -2,6 +2,8 @@
 
 #include <espalier/text.h>
 
+#include "uploaded.h"
+
 namespace espalier::modules::files {
 namespace {
 
@@ -58,6 +60,7 @@ Result remove(Path& path) {
   listFolder(path.c_str(), [&isEmpty](const FolderEntry&) { return isEmpty = false; });
   if (!isEmpty) return Result::conflict(ESPALIER_TEXT("the folder is not empty"));
   if (!removeFile(path.c_str())) return Result::conflict(ESPALIER_TEXT("it could not be deleted; it may be in use"));
+  uploaded::forget(path);
   makeParents(path);
   return Result::ok();
 }
@@ -90,10 +93,13 @@ Result FileUpload::place(Path& path) {
     missing += fileKind(folder) == FileKind::None;
     return true;
   });
-  if (makeParents(path) && (isFolder_ ? fileKind(path.c_str()) == FileKind::Folder || makeFolder(path.c_str())
-                                      : renameFile(kDraft, path.c_str()))) {
+  // A file that is only replaced may be one that the firmware cannot do without.
+  const bool isNew = fileKind(path.c_str()) == FileKind::None;
+  if ((!isNew || uploaded::note(path)) && makeParents(path) &&
+      (isFolder_ ? !isNew || makeFolder(path.c_str()) : renameFile(kDraft, path.c_str()))) {
     return Result::ok();
   }
+  if (isNew) uploaded::forget(path);
   for (; missing > 0; missing--) {
     path.goUp();
     removeFile(path.c_str());

@@ -30,7 +30,7 @@ export default defineModule({
     restart: command({ title: "Restart", confirm: true }),
     factoryReset: command({
       title: "Factory reset",
-      description: "Erases all settings and restarts.",
+      description: "Erases all settings, accounts and recorded data, and restarts.",
       confirm: true,
     }),
   },

@@ -13,7 +13,8 @@ void restart();
 /// Stores at once what `persist` would store later. `restart` and updates do so by themselves; a deep sleep does not.
 Result saveNow();
 
-/// Erases every stored setting, those of modules that are off too, and then restarts. Needs at least one module.
+/// Erases all that the owner made, for modules that are off too, and then restarts. Until then every change of a
+/// setting is refused. Needs at least one module.
 Result factoryReset();
 
 /// Sets the name that `/api/info` reports. The text is not copied, so it may be a setting. Needs at least one module.

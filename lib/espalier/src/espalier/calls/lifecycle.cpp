@@ -2,6 +2,7 @@
 
 #include "../log.h"
 #include "../routing/router.h"
+#include "../storage/reset.h"
 #include "../storage/settings.h"
 #include "../sync/locks.h"
 #include "factory.h"
@@ -81,6 +82,11 @@ bool ModuleBase::isNotifying(const void* setting, size_t size) {
 
 void startModules() {
   settings::load();
+  reset::finish([] {
+    for (const Field& module : rootField()) {
+      if (ModuleBase* code = schema.modules[module.module()].code) ModuleAccess::afterFactoryReset(*code);
+    }
+  });
   notifiedGeneration = settings::generation();
   RouterAccess::endGroup(router(), false);
   for (const Field& module : rootField()) {

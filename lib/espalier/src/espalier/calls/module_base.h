@@ -21,6 +21,9 @@ class ModuleBase {
   virtual void loop() {}
   /// Runs from the firmware's `loop()` after settings of this module have changed.
   virtual void onChange() {}
+  /// Runs before `setup`, at the start after a factory reset, and again if a power cut comes in between. Erase here
+  /// what the module keeps of the owner's outside its schema.
+  virtual void afterFactoryReset() {}
 
   /// In `onChange`: whether this setting, or anything in this group of `config`, is among the changed.
   template <typename T>
@@ -45,6 +48,7 @@ struct ModuleAccess {
   static Result setup(ModuleBase& module) { return module.setup(); }
   static void loop(ModuleBase& module) { module.loop(); }
   static void onChange(ModuleBase& module) { module.onChange(); }
+  static void afterFactoryReset(ModuleBase& module) { module.afterFactoryReset(); }
   static Result check(ModuleBase& module, void* settings) { return module.checkSettings(settings); }
   static Result run(ModuleBase& module, size_t field, void* call) { return module.runCommand(field, call); }
 };

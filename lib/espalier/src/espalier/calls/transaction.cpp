@@ -4,8 +4,8 @@
 #include "../log.h"
 #include "../schema/rules.h"
 #include "../schema/value.h"
-#include "../storage/data_files.h"
 #include "../storage/entries.h"
+#include "../storage/reset.h"
 #include "../storage/settings.h"
 #include "../sync/locks.h"
 #include "factory.h"
@@ -114,6 +114,8 @@ void Transaction::writeOutcome(Writer& out) const {
 }
 
 bool Transaction::check(Fault& refusal, uint32_t resetMask) {
+  // Not a 503, which clients repeat until it reaches the device after its restart.
+  if (reset::isUnderWay()) return refusal.set(409, ESPALIER_TEXT("a factory reset is under way"));
   for (const Field& module : rootField()) {
     if (!module.has(kConfig)) continue;
     if (resetMask >> module.module() & 1) resetValue(module, stagedRoot().value, stagedRoot().fallback, false);
@@ -162,13 +164,10 @@ Result Transaction::edit(void (*change)(void* staged, void* context), void* cont
 }
 
 Result Transaction::eraseSettings() {
+  if (reset::isUnderWay()) return Result::ok();
   if (Result taken = takeStage(); !taken) return taken;
   Fault refusal;
-  // The files go first, so that a power cut cannot leave them on a device that looks new.
-  const bool hasNoFiles = eraseDataFiles() || refusal.set(507, ESPALIER_TEXT("a log or a history could not be erased"));
-  if (hasNoFiles && settings::erase(refusal)) return Result::ok();
-  resumeDataFiles();
-  return refusal.toResult();
+  return settings::erase(refusal) ? Result::ok() : refusal.toResult();
 }
 
 Result editSettings(void (*change)(void* staged, void* context), void* context) {

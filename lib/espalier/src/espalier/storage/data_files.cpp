@@ -9,8 +9,6 @@ namespace {
 
 const char kDataPrefix[] ESPALIER_FLASH = "espalier-data-";
 
-bool dataIsErased = false;
-
 }  // namespace
 
 DataPath::DataPath(uint32_t key, char suffix) {
@@ -27,16 +25,8 @@ bool hasRoomToGrow(uint32_t size, uint32_t added) {
   return staysInBlock || filesystemSpace().free >= added;
 }
 
-bool dataFilesAreErased() { return dataIsErased; }
-
-void resumeDataFiles() {
-  const DataLock lock;
-  dataIsErased = false;
-}
-
 bool eraseDataFiles() {
   const DataLock lock;
-  dataIsErased = true;
   // A folder may not change while it is listed.
   for (char path[65];;) {
     BufferWriter out(path);

@@ -18,11 +18,7 @@ struct DataPath {
 /// filesystem is slow, so that is done only when the file may need another block.
 bool hasRoomToGrow(uint32_t size, uint32_t added);
 
-/// For a factory reset. False when a file could not be removed.
+/// For a factory reset. False when a file could not be removed. None may be written while `reset::isUnderWay()`.
 bool eraseDataFiles();
-/// From then until the restart, none may be written. Ask under the data lock, or under the lock.
-bool dataFilesAreErased();
-/// For a reset that has failed, after which the device goes on.
-void resumeDataFiles();
 
 }  // namespace espalier::core

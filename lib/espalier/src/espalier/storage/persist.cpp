@@ -6,8 +6,8 @@
 #include "../schema/value.h"
 #include "../schema/walk.h"
 #include "../sync/locks.h"
-#include "data_files.h"
 #include "entries.h"
+#include "reset.h"
 #include "settings.h"
 
 namespace espalier::core::persist {
@@ -130,7 +130,7 @@ void writeState(store::Batch& batch, uint32_t resetMask) {
 bool save(Tick tick) {
   size_t count = 0;
   forEachDue(tick, [&](const Field&) { count++; });
-  if (count == 0 || dataFilesAreErased()) return true;
+  if (count == 0 || reset::isUnderWay()) return true;
   const store::Outcome together = commit(tick);
   bool allStored = true;
   forEachDue(tick, [&](const Field& field) {

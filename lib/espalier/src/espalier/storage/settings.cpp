@@ -4,6 +4,7 @@
 #include "../sync/locks.h"
 #include "entries.h"
 #include "persist.h"
+#include "reset.h"
 #include "store.h"
 
 namespace espalier::core::settings {
@@ -107,7 +108,7 @@ bool save(Fault& fault, uint32_t resetMask) {
 }
 
 bool erase(Fault& fault) {
-  if (!store::clear()) return refuseStorage(fault);
+  if (!reset::begin()) return refuseStorage(fault);
   flash::copy(schema.staged, schema.defaults, schema.settingsSize);
   makeLive(UINT32_MAX);
   return true;

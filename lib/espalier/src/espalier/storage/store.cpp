@@ -3,6 +3,7 @@
 #include <atomic>
 
 #include "../json/reader.h"
+#include "reset.h"
 
 namespace espalier::core::store {
 namespace {
@@ -170,6 +171,7 @@ void open() {
 }
 
 Outcome commit(Changes changes) {
+  if (reset::isUnderWay()) return Outcome::Failed;
   const Mirror mirror;
   if (!mirror.keepDamaged()) return Outcome::Failed;
   // When the record in force has gone bad since it was loaded, the settings in RAM are the only good copy.
@@ -183,12 +185,18 @@ Outcome commit(Changes changes) {
   });
 }
 
-bool clear() {
+bool clear(Changes changes) {
   const Mirror mirror;
   // These go first: they hold secrets too, and they may be what fills the flash.
   if (!port::slots().erase(kAside) || !port::slots().erase(kAside + 1)) return false;
   damagedCopy = false;
-  if (writeRecord(mirror, [](Writer&) { return true; }) != Outcome::Stored) return false;
+  const auto write = [&](Writer& out) {
+    Lines lines(out, false);
+    changes.writeTo(lines);
+    lines.endLine();
+    return true;
+  };
+  if (writeRecord(mirror, write) != Outcome::Stored) return false;
   currentHealth = Health::Ok;
   return true;
 }

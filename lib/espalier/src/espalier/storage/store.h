@@ -90,8 +90,8 @@ class Changes {
 /// Stores all the changes or none: `commit([&](Batch& batch) { … })`.
 Outcome commit(Changes changes);
 
-/// Drops everything, kept copies of damaged records too.
-bool clear();
+/// Drops everything, kept copies of damaged records too, and stores these changes: both or neither.
+bool clear(Changes changes);
 
 /// It grows with every commit, across restarts too.
 uint32_t generation();
