@@ -20,6 +20,8 @@ export const isPin = (field: Field): field is Field<NumberType> =>
 
 export const isTimeOfDay = ({ type }: Field): boolean => type.kind === "string" && type.format === "time-of-day";
 
+export const isTimestamp = ({ type }: Field): boolean => type.kind === "number" && type.format === "timestamp";
+
 export const isFlags = ({ type }: Field): boolean => type.kind === "array" && type.format !== undefined;
 
 /** The options of `flags()` and `weekdays()`; none for any other type. */

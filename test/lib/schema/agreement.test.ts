@@ -37,6 +37,11 @@ const files = {
     address: z.ipv4().default("10.0.0.1"),
     host: z.hostname().default("a.local"),
     shade: color().default("#ff8800"),
+    start: timeOfDay().default("06:00"),
+    until: timestamp().default(null),
+    days: weekdays().default([]),
+    some: flags(["a", "B", "2.4GHz"]).min(1).max(2).default(["a"]),
+    plans: z.array(z.strictObject({ at: timeOfDay(), on: weekdays().optional(), since: timestamp().optional() })).max(2).default([]),
     maybe: z.int().max(9).min(0).optional(),
     nothing: z.string().max(2).nullable().default(null),
     either: z.boolean().nullish(),
@@ -84,6 +89,8 @@ const edges = [
   0.015,
   9600,
   115200,
+  253402300799999,
+  253402300800000,
 ];
 const number = fc.oneof(
   fc.constantFrom(...edges),
@@ -105,6 +112,12 @@ const formatted: Record<string, fc.Arbitrary<string>> = {
     .array(fc.constantFrom("0", "1", "25", "199", "255", "255", "256", "01", ""), { minLength: 4, maxLength: 5 })
     .map((parts) => parts.join(".")),
   hostname: fc.array(label, { minLength: 1, maxLength: 5 }).map((parts) => parts.join(".")),
+  "time-of-day": fc
+    .tuple(
+      fc.constantFrom("00", "09", "19", "20", "23", "23", "24", "6"),
+      fc.constantFrom(":00", ":30", ":59", ":59", ":60", ":5", ".30", ":30:00", ":30\n"),
+    )
+    .map((parts) => parts.join("")),
   color: textOf("09afAF", 7).map((digits) => `#${digits.padEnd(6, "0")}`),
 };
 const anything = fc.oneof(number, text, fc.constantFrom(null, true, [], {}, [[]], { set: true }));

@@ -2,6 +2,8 @@
 
 #include "../log.h"
 #include "../routing/router.h"
+#include "../schema/in_use.h"
+#include "../schema/pins.h"
 #include "../storage/reset.h"
 #include "../storage/settings.h"
 #include "../sync/locks.h"
@@ -87,6 +89,7 @@ void startModules() {
       if (ModuleBase* code = schema.modules[module.module()].code) ModuleAccess::afterFactoryReset(*code);
     }
   });
+  if (kUsesPins) warnOfSharedPins();
   notifiedGeneration = settings::generation();
   RouterAccess::endGroup(router(), false);
   for (const Field& module : rootField()) {

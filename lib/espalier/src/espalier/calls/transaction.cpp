@@ -2,6 +2,9 @@
 
 #include "../device.h"
 #include "../log.h"
+#include "../schema/in_use.h"
+#include "../schema/kinds.h"
+#include "../schema/pins.h"
 #include "../schema/rules.h"
 #include "../schema/value.h"
 #include "../storage/entries.h"
@@ -120,6 +123,7 @@ bool Transaction::check(Fault& refusal, uint32_t resetMask) {
     if (!module.has(kConfig)) continue;
     if (resetMask >> module.module() & 1) resetValue(module, stagedRoot().value, stagedRoot().fallback, false);
   }
+  if ((kUsesFlags && !checkFlags(refusal)) || (kUsesPins && !checkPins(refusal))) return false;
   for (const Field& module : rootField()) {
     if (!module.has(kConfig) || !isEdited(module) || isAccepted(module, schema.staged, refusal)) continue;
     if (!schema.factory || !schema.factory->excuse(module, refusal)) return false;

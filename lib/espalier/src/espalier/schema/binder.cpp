@@ -3,6 +3,7 @@
 #include "../json/number_reader.h"
 #include "in_use.h"
 #include "item_secrets.h"
+#include "kinds.h"
 #include "rules.h"
 #include "value.h"
 
@@ -120,6 +121,10 @@ bool Binder::value(const Event& event) {
   if (event.token == Token::BeginObject) return beginObject();
   if (event.token == Token::BeginString) {
     textSize_ = 0;
+    if (takesFlagList()) {
+      setItemCount(field, place_.value, 0);
+      return true;
+    }
     const bool takesWord = kind == Kind::Choice || (manner_ == Manner::Lenient && kind < Kind::Choice);
     return kind == Kind::String || takesWord || misfit();
   }
@@ -234,8 +239,31 @@ bool Binder::marker(const Event& event) {
   return true;
 }
 
+bool Binder::takesFlagList() const { return kUsesFlags && manner_ == Manner::Lenient && place_.field->has(kFlags); }
+
+bool Binder::takesLooseTime() const {
+  return kUsesTimesOfDay && manner_ == Manner::Lenient && place_.field->has(kTimeOfDay);
+}
+
+// Ends one name in a list such as "mon, wed".
+bool Binder::addFlag() {
+  const Field& field = *place_.field;
+  const std::string_view word = trimmed({word_, textSize_});
+  textSize_ = 0;
+  if (word.empty()) return true;
+  const size_t count = itemCount(field, place_.value);
+  const int index = optionNamed(*field.children(), word, true);
+  if (index < 0 || count == field.count()) return misfit();
+  place_.value[count] = static_cast<uint8_t>(index);
+  setItemCount(field, place_.value, count + 1);
+  return !isRepeat(place_.value, count) || misfit();
+}
+
 bool Binder::piece(std::string_view text) {
-  const bool isString = place_.field->kind() == Kind::String;
+  for (size_t comma; takesFlagList() && (comma = text.find(',')) != text.npos; text.remove_prefix(comma + 1)) {
+    if (!piece({text.data(), comma}) || !addFlag()) return false;
+  }
+  const bool isString = place_.field->kind() == Kind::String && !takesLooseTime();
   if (textSize_ + text.size() >= (isString ? place_.field->width() : sizeof word_)) return misfit();
   memcpy((isString ? reinterpret_cast<char*>(place_.value) : word_) + textSize_, text.data(), text.size());
   textSize_ += text.size();
@@ -244,6 +272,11 @@ bool Binder::piece(std::string_view text) {
 
 bool Binder::endString() {
   const Field& field = *place_.field;
+  if (takesFlagList()) return addFlag() && (itemCount(field, place_.value) >= field.least() ? done() : misfit());
+  if (takesLooseTime()) {
+    if (!readTimeOfDay({word_, textSize_}, place_.value)) return misfit();
+    textSize_ = field.width() - 1;
+  }
   if (field.kind() == Kind::String) {
     memset(place_.value + textSize_, 0, field.width() - textSize_);
     return stringFits(field, stringIn(field, place_.value)) ? done() : misfit();
@@ -266,7 +299,10 @@ bool Binder::done() {
   if (depth_ == 0) return true;
   Level& outer = levels_[depth_ - 1];
   if (outer.place.field->kind() == Kind::Array) {
-    setItemCount(*outer.place.field, outer.place.value, itemCount(*outer.place.field, outer.place.value) + 1);
+    const size_t count = itemCount(*outer.place.field, outer.place.value);
+    if (kUsesFlags && outer.place.field->has(kFlags) && isRepeat(outer.place.value, count))
+      return misfit(ESPALIER_TEXT("is in the list twice"));
+    setItemCount(*outer.place.field, outer.place.value, count + 1);
   } else {
     outer.given |= maskOf(*place_.field);
   }

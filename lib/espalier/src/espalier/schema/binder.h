@@ -29,7 +29,7 @@ class Binder final : public EventSink {
   };
   enum class Manner : uint8_t {
     Strict,
-    Lenient,  // takes "on", "21.5" and any letter case
+    Lenient,  // takes "on", "21.5", "6:30", "mon,wed" and any letter case
     Stored,   // never fails: skips unknown keys, knows former names, and notes a misfit, which falls back alone
   };
 
@@ -57,6 +57,9 @@ class Binder final : public EventSink {
   bool beginObject();
   bool endObject();
   bool matchesSecrets(const Field& item) const;
+  bool takesFlagList() const;
+  bool takesLooseTime() const;
+  bool addFlag();
   bool piece(std::string_view text);
   bool endString();
   bool number(double number);
@@ -77,7 +80,7 @@ class Binder final : public EventSink {
   Mode mode_ = Mode::Merge;
   Manner manner_ = Manner::Strict;
   Marker marker_ = Marker::None;
-  char word_[64] = {};  // a choice, or a lenient boolean or number
+  char word_[64] = {};  // a choice, or a lenient boolean, number, time or flag
 };
 
 }  // namespace espalier::core

@@ -14,5 +14,8 @@ namespace espalier::core {
 constexpr bool kUsesCollections = ESPALIER_USES(COLLECTIONS);
 constexpr bool kUsesItemSecrets = ESPALIER_USES(ITEM_SECRETS);
 constexpr bool kUsesPersist = ESPALIER_USES(PERSIST);
+constexpr bool kUsesFlags = ESPALIER_USES(FLAGS);
+constexpr bool kUsesPins = ESPALIER_USES(PINS);
+constexpr bool kUsesTimesOfDay = ESPALIER_USES(TIMES_OF_DAY);
 
 }  // namespace espalier::core
