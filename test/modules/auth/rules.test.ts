@@ -283,27 +283,44 @@ test("a guesser who changes address is slowed too", () => {
   expect(statuses(script, results).slice(-3)).toEqual([401, 429, 429]);
 });
 
-test("a login survives a restart, and ends after 30 days by the calendar; an API token does not end", () => {
+const setClock = (script: Script, unixMs: number) => script.request("POST", "/clock", "", { Now: String(unixMs) });
+const runFor = (script: Script, minutes: number) => script.do("loop", minutes, 60_000).do("loop", 1, 0);
+
+test("no setting of the clock ends a login, or brings one back that has ended; an API token does not end", () => {
   const script = claimed();
   call(script, "addToken", { name: "ci", role: "viewer" }, admin);
-  const at = (day: number) => {
-    script.restart().request("POST", "/clock", "", { Now: String(1.8e12 + day * DAY) });
-    script.do("loop", 2, 60_000);
-    return [script.get("/api/info", admin), script.get("/api/info", bearer(5))];
+  const at = (unixMs: number) => {
+    setClock(script, unixMs);
+    return [script.get("/api/info", admin), runFor(script, 5).restart().get("/api/info", admin)];
   };
-  expect(statuses(script, [...at(0), ...at(29.9), ...at(30.1), script.restart().get("/api/info", admin)])).toEqual([
-    200, 200, 200, 200, 401, 200, 401,
+  const times = [1.8e12, Date.UTC(2099, 0), 1.8e12 + 31 * DAY, 1000, 2 ** 32 * 1000 + 1000, 1.8e12];
+  const before = times.flatMap(at);
+  runFor(script, 30 * 1440);
+  const after = times.flatMap(at);
+  expect(statuses(script, [...before, ...after, script.get("/api/info", bearer(5))])).toEqual([
+    ...before.map(() => 200),
+    ...after.map(() => 401),
+    200,
   ]);
 });
 
-test("without a clock, a login ends after 30 days of running, over several starts", () => {
+test("a login lasts 30 days of running to the minute, whenever it begins", () => {
+  const script = runFor(claimed(), 500);
+  call(script, "login", root);
+  const after = (minutes: number) => runFor(script, minutes).get("/api/info", bearer(5));
+  expect(statuses(script, [after(30 * 1440), after(1)])).toEqual([200, 401]);
+});
+
+test("a login ends on a device that never runs for a day, and with the last one the writes end", () => {
   const script = claimed();
-  const after = (days: number) =>
-    script
-      .restart()
-      .do("loop", days * 1440 + 1, 60_000)
-      .get("/api/info", admin);
-  expect(statuses(script, [after(20), after(9), after(1)])).toEqual([200, 200, 401]);
+  const afterRuns = (runs: number) => {
+    for (let run = 0; run < runs; run++) runFor(script.restart(), 1024);
+    return script.get("/api/info", admin);
+  };
+  const [early, late] = [afterRuns(42), afterRuns(1)];
+  const idle = [script.board(), runFor(script, 1440).board()];
+  expect(statuses(script, [early, late])).toEqual([200, 401]);
+  expect(idle[1]?.value.writes).toBe(idle[0]?.value.writes);
 });
 
 test.each([

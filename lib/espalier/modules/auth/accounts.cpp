@@ -5,11 +5,25 @@
 namespace espalier::modules::auth {
 namespace {
 
-constexpr uint8_t kLoginDays = 30;
-constexpr uint32_t kDaySeconds = 86400;
+// A login lasts for a time of running. The calendar has no say, since a client or an NTP server can set it to anything.
+constexpr int32_t kDayMinutes = 1440;
+constexpr int32_t kLoginMinutes = 30 * kDayMinutes;
 
-uint32_t nowSeconds() { return static_cast<uint32_t>(unixTimeMs() / 1000); }
-uint32_t inDays(uint8_t days) { return nowSeconds() ? nowSeconds() + days * kDaySeconds : 0; }
+/// How long the device has run since the logins' ages were stored.
+int32_t unstoredMinutes = 0;
+
+int32_t minutesLeft(const Login& login) { return login.days * kDayMinutes - login.minutesUsed; }
+
+void setMinutesLeft(Login& login, int32_t minutes) {
+  login.days = static_cast<uint8_t>(minutes > UINT8_MAX * kDayMinutes ? UINT8_MAX : (minutes - 1) / kDayMinutes + 1);
+  login.minutesUsed = static_cast<uint16_t>((kDayMinutes - minutes % kDayMinutes) % kDayMinutes);
+}
+
+/// After 4, 8, 16 … minutes, so that at least half of a short run counts, and then seldom, to spare the flash.
+bool isCheckpoint(uint32_t minutesRun) {
+  return minutesRun < 256 ? minutesRun >= 4 && !(minutesRun & (minutesRun - 1)) : minutesRun % 256 == 0;
+}
+
 Role roleOf(Rank rank) { return rank == Rank::Admin ? Role::Admin : Role::Viewer; }
 
 // FAT ignores letter case, and the core finds a "+" where the path has a space.
@@ -24,7 +38,12 @@ uint32_t credentialOf(const Hex& hash) {
 }
 
 Login loginFor(std::string_view name, const Hex& token) {
-  return {name, hashOf(token), kLoginDays, inDays(kLoginDays)};
+  Login login;
+  login.name = name;
+  login.hash = hashOf(token);
+  // The present minute has already begun.
+  setMinutesLeft(login, kLoginMinutes + unstoredMinutes + 1);
+  return login;
 }
 
 void addLogin(Config& next, const Login& login) {
@@ -35,25 +54,24 @@ void addLogin(Config& next, const Login& login) {
   next.logins.push(login);
 }
 
-// A login ends by the calendar once the time is known, and by days of running whether it is or not.
-bool hasExpired(const Login& login) { return login.days == 0 || (login.until && nowSeconds() >= login.until); }
+bool hasExpired(const Login& login) { return minutesLeft(login) <= unstoredMinutes; }
 
-Result ageLogins(Login& unstored, bool dayPassed) {
-  if (dayPassed && unstored.days) unstored.days--;
-  bool due = false;
+Result ageLogins(Login& unstored, uint32_t minutesRun) {
+  unstoredMinutes++;
   bool ends = !unstored.hash.empty() && hasExpired(unstored);
   if (ends) unstored = {};
-  for (const Login& login : config.logins) {
-    ends = ends || hasExpired(login) || (dayPassed && login.days == 1);
-    due = due || dayPassed || hasExpired(login) || (!login.until && nowSeconds());
-  }
-  const Result result = !due ? Result::ok() : edit([&](Config& next) {
-    for (Login& login : next.logins) {
-      if (dayPassed && login.days) login.days--;
-      if (!login.until) login.until = inDays(login.days);
-    }
+  for (const Login& login : config.logins) ends = ends || hasExpired(login);
+  if (!ends && !isCheckpoint(minutesRun)) return Result::ok();
+
+  const auto age = [](Login& login) { setMinutesLeft(login, minutesLeft(login) - unstoredMinutes); };
+  const Result result = config.logins.empty() ? Result::ok() : edit([&](Config& next) {
     eraseWhere(next.logins, hasExpired);
+    for (Login& login : next.logins) age(login);
   });
+  if (result) {
+    if (!unstored.hash.empty()) age(unstored);
+    unstoredMinutes = 0;
+  }
   if (ends) reconsiderAccess();
   return result;
 }

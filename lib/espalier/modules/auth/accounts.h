@@ -34,8 +34,8 @@ void addLogin(Config& next, const Login& login);
 
 bool hasExpired(const Login& login);
 
-/// Ends the logins that have expired. With `dayPassed`, the others come a day closer to it.
-Result ageLogins(Login& unstored, bool dayPassed);
+/// Call it once a minute. It ends the logins that have expired, and now and then stores the age of the others.
+Result ageLogins(Login& unstored, uint32_t minutesRun);
 
 /// Tells who a token stands for, and what the device answers to.
 class AccountGuard final : public Guard {

@@ -10,7 +10,6 @@ namespace espalier::modules::auth {
 namespace {
 
 constexpr uint32_t kMinuteMs = 60000;
-constexpr uint32_t kMinutesPerDay = 1440;
 
 Result unknownName() { return {404, ESPALIER_TEXT("there is none of this name")}; }
 Result takenName() { return Result::conflict(ESPALIER_TEXT("is taken")); }
@@ -34,7 +33,7 @@ class Auth final : public Module {
     if (watchesButton_ && press_.update(hardware::buttonIsDown(), nowMs())) eraseAccounts();
     if (nowMs() - minuteAt_ < kMinuteMs) return;
     minuteAt_ += kMinuteMs;
-    const Result aged = ageLogins(guard_.unstored, ++minutes_ % kMinutesPerDay == 0);
+    const Result aged = ageLogins(guard_.unstored, ++minutes_);
     if (!aged) logLine(LogLevel::Warning, aged.message());
   }
 

@@ -13,6 +13,17 @@ const hex = z
   .length(32)
   .regex(/^[0-9a-f]*$/);
 const token = z.object({ token: hex });
+const login = z
+  .object({
+    name,
+    hash: hex,
+    // It lasts for `days` of running, less `minutesUsed`.
+    days: z.int().min(0).max(255),
+    minutesUsed: z.int().min(0).max(1439).default(0),
+    // Unused, but release 0.1 drops a login that lacks it.
+    until: z.uint32(),
+  })
+  .meta({ id: "Login" });
 const listed = z
   .array(z.object({ name, role }).meta({ id: "Listed" }))
   .max(6)
@@ -48,11 +59,7 @@ export default defineModule({
       .max(4)
       .default([])
       .meta({ access: "device" }),
-    logins: z
-      .array(z.object({ name, hash: hex, days: z.int().min(0).max(255), until: z.uint32() }).meta({ id: "Login" }))
-      .max(6)
-      .default([])
-      .meta({ access: "device" }),
+    logins: z.array(login).max(6).default([]).meta({ access: "device" }),
     keys: z
       .array(z.object({ name, role, hash: hex }).meta({ id: "Key" }))
       .max(6)
