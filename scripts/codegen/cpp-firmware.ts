@@ -1,9 +1,9 @@
 import { cLiteral } from "../pack/c-literal.ts";
-import { persistSeconds } from "../schema/model.ts";
 import { UserError } from "../system/errors.ts";
 import { CppConstants, wrapped } from "./cpp-constants.ts";
 import { callStruct, fieldRows, fieldTable, type Row } from "./cpp-fields.ts";
 import { type CppModule, NOTICE } from "./cpp-module.ts";
+import { historyTable, savePeriods } from "./cpp-persist.ts";
 import { initialValue } from "./cpp-types.ts";
 import { SlicePool } from "./slices.ts";
 import { tapeSize } from "./tape.ts";
@@ -92,21 +92,6 @@ constexpr factory::Values factoryValues = {overrides, ${overrides.length}, facto
   ];
 }
 
-/** The seconds between the saves of each value with `persist`. */
-function savePeriods(rows: readonly Row[]): string[] {
-  if (!rows.some(({ field }) => field?.meta.persist !== undefined)) return [];
-  const periods = rows.flatMap(({ field, flags, path }, index) =>
-    field && flags.has("kEntity") && flags.has("kDeferred")
-      ? `    {&fields[${index}], ${persistSeconds(field)}},  // /${path}\n`
-      : [],
-  );
-  if (periods.length === 0) return ["constexpr persist::Periods periods = {nullptr, 0};"];
-  return [
-    `constexpr persist::Period periodRows[] ESPALIER_FLASH = {\n${periods.join("")}};
-constexpr persist::Periods periods = {periodRows, ${periods.length}};`,
-  ];
-}
-
 function documents(facts: FirmwareFacts): string[] {
   const pool = new SlicePool();
   const tables = (["jsonSchema", "openApi"] as const).map((name) => {
@@ -127,9 +112,7 @@ export function schemaSource(modules: readonly CppModule[], facts: FirmwareFacts
   const factory = factoryValues(modules, rows, constants);
   const periods = savePeriods(rows);
   const texts = [facts.name, facts.version, facts.schemaHash].map((text) => constants.text(text));
-  const histories = rows.flatMap(({ field }, index) =>
-    field?.meta.history ? { index, size: field.meta.history, seconds: field.meta.historyInterval ?? 10 } : [],
-  );
+  const histories = historyTable(rows);
   const names = modules.map(({ model }) => model.name);
   const needs = modules.map(({ model }) =>
     [...new Set(model.requires)].reduce((mask, name) => mask + 2 ** names.indexOf(name), 0),
@@ -139,7 +122,7 @@ export function schemaSource(modules: readonly CppModule[], facts: FirmwareFacts
     NOTICE,
     [
       ...names.map((name) => `#include <espalier/modules/${name}.h>`),
-      "#include <espalier/live/history.h>",
+      ...histories.headers.map((name) => `#include <espalier/live/${name}.h>`),
       "#include <espalier/schema/schema.h>",
       "#include <espalier/calls/factory.h>",
       "#include <espalier/calls/slow_commands.h>",
@@ -171,17 +154,12 @@ ModuleRecord records[${modules.length}];
 char tape[${tapeSize(modules.map(({ model }) => model))}];
 uint8_t notes[${rows.length}];
 uint8_t unsent[${rows.length}];`,
-    ...histories.map(({ index, size }) => `float samples${index}[${size}];`),
-    ...(histories.length > 0
-      ? [
-          `History histories[] = {\n${histories.map(({ index, size, seconds }) => `    {&fields[${index}], samples${index}, ${size}, ${seconds * 1000}},\n`).join("")}};`,
-        ]
-      : []),
+    ...histories.definitions,
     "}  // namespace",
     `const Schema schema = {
     fields, ${rows.length}, needs, records,
     &defaults, &liveCopy, &stagedCopy, sizeof(Settings),
-    &states, publishedState, sizeof(States), ${histories.length > 0 ? "histories" : "nullptr"}, ${histories.length},
+    &states, publishedState, sizeof(States), ${histories.count > 0 ? "histories" : "nullptr"}, ${histories.count},
     &calls, tape, sizeof tape, notes, unsent,
     ${texts.join(", ")}, &jsonSchema, &openApi, ${factory.length > 0 ? "&factoryValues" : "nullptr"},
     ${rows.some(({ command }) => command?.meta.slow) ? "&slowCommands" : "nullptr"}, ${keptOnReset}U,

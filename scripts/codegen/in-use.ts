@@ -1,5 +1,5 @@
 import { isFlags, isPin, isTimeOfDay, isTimestamp } from "../schema/kinds.ts";
-import { type Field, hasValue, holds, isList, isSecret, type ModuleModel } from "../schema/model.ts";
+import { type Field, hasSavedHistory, hasValue, holds, isList, isSecret, type ModuleModel } from "../schema/model.ts";
 import { NOTICE } from "./cpp-module.ts";
 
 /** Whether a setting, a value of state or an argument passes the test. */
@@ -17,6 +17,7 @@ const features: Record<string, (module: ModuleModel) => boolean> = {
   PINS: ({ config }) => config !== undefined && holds(config, isPin),
   TIMESTAMPS: (module) => hasValue(module, isTimestamp),
   TIMES_OF_DAY: (module) => hasField(module, isTimeOfDay),
+  SAVED_HISTORIES: (module) => hasValue(module, hasSavedHistory),
 };
 
 /** `espalier_in_use.h`: tells the library which features the schemas use, so that the compiler drops the others. */

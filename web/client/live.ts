@@ -38,7 +38,7 @@ export interface Live {
   close(): void;
 }
 
-type Samples = Omit<History, "time"> & { module: string; path: string; size: number; age: number };
+type Samples = Omit<History, "time"> & { module: string; path: string; size: number; age: number; replace?: true };
 type CoreMessage =
   { type: "info"; info: Info } | Changes | ({ type: "history" } & Samples) | { type: "synced" | "beat" };
 
@@ -48,9 +48,10 @@ function applied(tree: unknown, module: string, changes: Changes["changes"]): Tr
   return changes.reduce((next, [path, value]) => withValue(next, `${module}/${path}`, value), tree as Tree);
 }
 
-function appended(all: Snapshot["history"], { module, path, samples, size, interval, age }: Samples): typeof all {
+function appended(all: Snapshot["history"], message: Samples): typeof all {
+  const { module, path, samples, size, interval, age, replace } = message;
   const key = `${module}/${path}`;
-  const kept = [...(all[key]?.samples ?? []), ...samples].slice(-size);
+  const kept = [...((!replace && all[key]?.samples) || []), ...samples].slice(-size);
   return { ...all, [key]: { samples: kept, interval, time: Date.now() - age } };
 }
 

@@ -85,6 +85,9 @@ const second = {
 
 /** A script with the words of these tests. */
 export class Meter extends Script {
+  private readonly inboxes = new Map<number, ReturnType<Script["received"]>[]>();
+  private visits = 0;
+
   call(command: string, args: object = {}) {
     this.request("POST", `/api/m/${command}`, args);
     return this;
@@ -101,6 +104,26 @@ export class Meter extends Script {
 
   values() {
     return this.get("/api/m");
+  }
+
+  /** What a client of /ws has of a history: a new client, or the one with this id, which stays. */
+  history(path: string, stays?: number) {
+    const client = stays ?? 2 + (this.visits++ % 6);
+    if (!this.inboxes.has(client)) this.do("join", client);
+    const inbox = [...(this.inboxes.get(client) ?? []), this.do("loop", 16, 0).received(client)];
+    if (stays) this.inboxes.set(client, inbox);
+    else this.do("leave", client);
+    return (): { samples: (number | null)[]; age?: number } =>
+      inbox
+        .flatMap(({ value }) => value.messages)
+        .filter((message) => message.type === "history" && message.path === path)
+        .reduce(
+          (known, { samples, size, age, replace }) => ({
+            samples: [...(replace ? [] : known.samples), ...samples].slice(-size),
+            age,
+          }),
+          { samples: [] },
+        );
   }
 }
 

@@ -1,4 +1,5 @@
 import { beforeAll } from "vitest";
+import { savedHistoryTests } from "./histories.ts";
 import { buildLaterMeter, buildMeter } from "./meter.ts";
 import { savedValueTests } from "./values.ts";
 
@@ -8,3 +9,4 @@ beforeAll(async () => {
 });
 
 savedValueTests(programs);
+savedHistoryTests(programs);

@@ -8,6 +8,8 @@
 #include "../calls/transaction.h"
 #include "../http/exchange.h"
 #include "../live/changes.h"
+#include "../live/history.h"
+#include "../live/history_file.h"
 #include "../live/sockets.h"
 #include "../storage/persist.h"
 #include "../storage/settings.h"
@@ -109,8 +111,11 @@ void upgrade(Exchange& exchange) {
 
 bool saveDue(persist::Tick tick) {
   if (tick.isEmpty()) return true;
+  if (kUsesSavedHistories) live::sampleHistories();
   live::publishState();
-  return persist::save(tick);
+  // The histories first. After a power cut between the two, a value saved later would end an interval that is over.
+  const bool hasHistories = !kUsesSavedHistories || live::saveHistories(tick);
+  return persist::save(tick) && hasHistories;
 }
 
 bool isRead(Exchange& exchange) { return includes(Method::Get | Method::Head, exchange.connection().method()); }
@@ -119,6 +124,7 @@ bool isRead(Exchange& exchange) { return includes(Method::Get | Method::Head, ex
 
 void HttpApi::start() const {
   startModules();
+  if (kUsesSavedHistories && persist::isInUse()) live::loadHistories();
   live::publishState();
 }
 

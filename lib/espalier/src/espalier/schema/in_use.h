@@ -17,5 +17,6 @@ constexpr bool kUsesPersist = ESPALIER_USES(PERSIST);
 constexpr bool kUsesFlags = ESPALIER_USES(FLAGS);
 constexpr bool kUsesPins = ESPALIER_USES(PINS);
 constexpr bool kUsesTimesOfDay = ESPALIER_USES(TIMES_OF_DAY);
+constexpr bool kUsesSavedHistories = ESPALIER_USES(SAVED_HISTORIES);
 
 }  // namespace espalier::core

@@ -51,7 +51,7 @@ void applyEntries() {
     const Field* setting = settingAt(reader.path());
     std::string_view inModule = reader.path();
     const Field* module = takeModule(inModule);
-    if (!module || (persist::isInUse() && persist::isSavedState(reader.path()))) continue;
+    if (!module || (persist::isInUse() && persist::savedStateAt(reader.path()))) continue;
     if (!setting) withUnknownEntries |= uint32_t{1} << module->module();
 
     binder.begin(stagedRoot(), Binder::Mode::Merge, Binder::Manner::Stored, unused);

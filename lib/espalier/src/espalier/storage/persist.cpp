@@ -18,14 +18,6 @@ bool historiesFail = false;
 
 const Field& fieldOf(const Period& period) { return *flash::load(period.field); }
 
-const Field* savedStateAt(std::string_view path) {
-  const Field* field = &rootField();
-  while (field && !path.empty()) {
-    field = field->kind() == Kind::Group ? findMember(*field, takeUntil(path, '/'), Naming::Former) : nullptr;
-  }
-  return field && field->has(kDeferred) && field->has(kState) ? field : nullptr;
-}
-
 // The published copy has the initial values, to which one that does not fit falls back.
 void restoreState() {
   memcpy(schema.publishedState, schema.state, schema.stateSize);
@@ -114,7 +106,13 @@ void restore() {
   restoreState();
 }
 
-bool isSavedState(std::string_view path) { return savedStateAt(path); }
+const Field* savedStateAt(std::string_view path) {
+  const Field* field = &rootField();
+  while (field && !path.empty()) {
+    field = field->kind() == Kind::Group ? findMember(*field, takeUntil(path, '/'), Naming::Former) : nullptr;
+  }
+  return field && field->has(kDeferred) && field->has(kState) ? field : nullptr;
+}
 
 bool isStoredAtOnce(const Field& setting) { return !setting.has(kDeferred | kRamOnly) || (notesOf(setting) & kStuck); }
 

@@ -32,6 +32,7 @@ class Tick {
   static Tick next();
 
   bool completes(uint32_t seconds) const { return from_ / seconds != to_ / seconds; }
+  bool isAll() const { return to_ == UINT32_MAX; }
   bool isEmpty() const { return from_ == to_; }
 
  private:
@@ -43,8 +44,8 @@ class Tick {
 
 /// Once the stored settings are on the stage: restores the state, and gives the settings in RAM only their defaults.
 void restore();
-/// Whether this entry is of saved state.
-bool isSavedState(std::string_view path);
+/// The saved state that has this path, or has had it. Null when there is none.
+const Field* savedStateAt(std::string_view path);
 
 /// Whether a change of this setting is stored before it takes effect. That holds for a deferred one too while its save
 /// fails, so that a write is refused and not lost.
