@@ -63,6 +63,8 @@ export interface WebManifest {
   pages: Record<string, string>;
   /** The folders of the npm packages that these modules come from. */
   packageDirs?: string[];
+  /** The names of the built-in modules among them. */
+  builtIn?: string[];
 }
 
 /** Writes the files, and removes those of an earlier run, such as the header of a module that is now off. */
@@ -105,6 +107,7 @@ export async function generate(options: GenerateOptions): Promise<Generated> {
     schema: { ...ownFirst, ...schema },
     pages: Object.fromEntries(pages),
     packageDirs,
+    builtIn: modules.filter(({ builtIn }) => builtIn).map(({ name }) => name),
   };
 
   const files = new Map([

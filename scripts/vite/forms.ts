@@ -7,21 +7,22 @@ const UNREAD = [
   "hint",
   "historyInterval",
   "maxBytes",
+  "maxLength",
   "minLength",
   "perDevice",
 ];
 /** These matter only where people enter something. */
-const UNREAD_IN_READINGS = [...UNREAD, "required", "maxLength", "maxItems", "minItems", "pattern"];
+const UNREAD_IN_READINGS = [...UNREAD, "required", "minimum", "maximum", "maxItems", "minItems", "pattern"];
 /** Above this length, a string without a pattern or a format gets several lines. */
 const LONG_TEXT = 256;
 
-const mapped = (nodes: unknown, change: (node: Node) => Node | undefined): Node =>
-  Object.fromEntries(Object.entries(nodes as Record<string, Node>).map(([name, node]) => [name, change(node)]));
+const mapped = (nodes: unknown, change: (node: Node, name: string) => Node | undefined): Node =>
+  Object.fromEntries(Object.entries(nodes as Record<string, Node>).map(([name, node]) => [name, change(node, name)]));
 
 function trimmed(node: Node, isReading = false): Node {
   const kept = { ...node };
   for (const keyword of isReading ? UNREAD_IN_READINGS : UNREAD) delete kept[keyword];
-  if (Number(kept.maxLength) > LONG_TEXT && !node.format && !node.pattern) kept.multiline = true;
+  if (!isReading && Number(node.maxLength) > LONG_TEXT && !node.format && !node.pattern) kept.multiline = true;
   // The device checks a pattern. The app only learns from it whether a time has seconds.
   if (node.format !== "time") delete kept.pattern;
   for (const part of ["config", "state", "args", "result", "items"]) {
@@ -34,11 +35,19 @@ function trimmed(node: Node, isReading = false): Node {
     kept.properties = mapped(node.properties, (member) => (isUnread(member) ? undefined : trimmed(member, isReading)));
   if (node.commands)
     kept.commands = mapped(node.commands, (command) => (command.hidden ? undefined : trimmed(command)));
+  if (node.collections) kept.collections = mapped(node.collections, (collection) => trimmed(collection));
   return kept;
 }
 
+/** With the module's name in each `ref`, so that a field is enough to find its collection. */
+function withFullRefs(module: Node, name: string): Node {
+  const copy = structuredClone(module);
+  for (const node of shownIn(copy)) if (node.ref) node.ref = `${name}/${node.ref}`;
+  return copy;
+}
+
 /** The modules' schemas without what Espalier's app never reads, which would only take flash. */
-export const formsOf = (schema: unknown): Node => mapped(schema, (module) => trimmed(module));
+export const formsOf = (schema: unknown): Node => mapped(schema, (module, name) => withFullRefs(trimmed(module), name));
 
 /** Every module, collection, command and field at or below `node` that people get to see. */
 function shownIn(node: Node): Node[] {
@@ -48,11 +57,15 @@ function shownIn(node: Node): Node[] {
 }
 
 /** The constants of "virtual:espalier/forms" by which the bundler drops the views that no schema needs. */
-export function usesOf(forms: Node): Record<string, boolean> {
+export function usesOf(forms: Node, builtIn: string[] = []): Record<string, boolean> {
   const nodes = Object.values(forms).flatMap((module) => shownIn(module as Node));
   return {
     usesCollections: nodes.some(({ collections }) => collections),
-    // A reading's arrays have lost their `maxItems`.
-    usesObjectArrays: nodes.some(({ items, maxItems }) => maxItems && (items as Node).properties),
+    usesPickers: nodes.some(({ format }) => format === "color" || format === "date" || format === "time"),
+    usesTables: nodes.some(({ items }) => (items as Node | undefined)?.properties),
+    // The arrays of built-in modules are sets of texts, whose order means nothing. A reading's have no `maxItems` here.
+    usesLists: Object.entries(forms).some(
+      ([name, module]) => !builtIn.includes(name) && shownIn(module as Node).some(({ maxItems }) => maxItems),
+    ),
   };
 }

@@ -25,9 +25,11 @@ function schemaSource({ schema, schemaHash }: { schema: unknown; schemaHash: str
   return `export const schema = ${JSON.stringify(schema)};\nexport const schemaHash = ${JSON.stringify(schemaHash)};\n`;
 }
 
-function formsSource({ schema, schemaHash }: WebManifest): string {
+function formsSource({ schema, schemaHash, builtIn }: WebManifest): string {
   const forms = formsOf(schema);
-  const constants = Object.entries(usesOf(forms)).map(([name, isUsed]) => `export const ${name} = ${isUsed};\n`);
+  const constants = Object.entries(usesOf(forms, builtIn)).map(
+    ([name, isUsed]) => `export const ${name} = ${isUsed};\n`,
+  );
   return schemaSource({ schema: forms, schemaHash }) + constants.join("");
 }
 

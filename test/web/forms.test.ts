@@ -109,7 +109,7 @@ describe("a settings form", () => {
     await garden.client.update("garden", { networks: [{ ssid: "shed" }, { ssid: "home", password: "p", rank: 3 }] });
     await button(page, "Remove Network 1").click();
     await button(page, "Add to Networks").click();
-    await page.getByRole("group", { name: "Network 2" }).getByLabel("Name").fill("new");
+    await field(page, "Network 2: Name").fill("new");
     expect(await button(page, "Add to Networks").isDisabled()).toBe(true);
     await save();
     expect((await stored()).networks).toEqual([

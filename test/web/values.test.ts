@@ -4,6 +4,8 @@ import { patchBetween } from "../../web/app/form/edits.ts";
 import { formatNumber } from "../../web/app/readings/format.ts";
 import { DAY_MS, marksFor, timeMarksFor } from "../../web/app/readings/scale.ts";
 
+vi.mock("virtual:espalier/forms", () => ({}));
+
 const seeded = { seed: 4, numRuns: 500 };
 
 /** RFC 7386, section 2. */

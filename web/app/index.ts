@@ -2,6 +2,7 @@ export { device, setToken } from "./device/connection.ts";
 export { defineFeed } from "./device/feed.ts";
 export { useCommand, useDeviceState, useRole, useSettings } from "./device/hooks.ts";
 export { transfer } from "./device/transfer.ts";
+export { useItemCommand, useItems } from "./items/hooks.ts";
 export type { MenuItem, PageProps } from "./modules/page-file.ts";
 export { Chart } from "./readings/chart.tsx";
 export { Dialog } from "./ui/dialog.tsx";

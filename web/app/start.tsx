@@ -1,9 +1,9 @@
-import { usesObjectArrays } from "virtual:espalier/forms";
+import { usesLists } from "virtual:espalier/forms";
 import { render } from "preact";
 import type { ClientOptions } from "../client/index.ts";
 import { openConnection } from "./device/connection.ts";
 import { App } from "./shell/app.tsx";
-import itemStyles from "./styles/items.css?inline";
+import listStyles from "./styles/lists/index.css?inline";
 import { notify } from "./ui/notices.tsx";
 import { followHistory } from "./ui/route.ts";
 import { loadTexts } from "./ui/texts.ts";
@@ -26,7 +26,7 @@ function addStyles(textContent: string): void {
 
 /** Runs the app in the page's body. */
 export function start(options?: ClientOptions): void {
-  if (usesObjectArrays) addStyles(itemStyles);
+  if (usesLists) addStyles(listStyles);
   const root = document.body.appendChild(document.createElement("div"));
   const show = (): void => render(<App />, root);
   const texts = loadTexts().catch((error) => notify(`texts.json: ${error.message}`, { error: true, seconds: 0 }));

@@ -104,7 +104,11 @@ export interface Info {
   restartNeeded: boolean;
   storage: {
     status: "ok" | "recovered" | "lost";
-    damagedCopy: boolean /** Saves of values with `persist` fail. */;
+    /** Bytes. */
+    used: number;
+    size: number;
+    damagedCopy: boolean;
+    /** Saves of values with `persist` fail. */
     unsaved?: true;
     rejected: string[];
   };

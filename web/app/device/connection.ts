@@ -1,13 +1,15 @@
+import { usesCollections } from "virtual:espalier/forms";
 import {
   type Client,
   type ClientOptions,
-  connect,
   createClient,
   type Info,
   type Live,
   type Message,
   type Snapshot,
 } from "../../client/index.ts";
+import { followDevice } from "../../client/live.ts";
+import { joinItems } from "../../client/live-items.ts";
 import { createStore } from "../ui/store.ts";
 import { keyFor, showTokenToFiles, storedToken, storeToken } from "./token.ts";
 
@@ -54,7 +56,7 @@ function connectWith(options: ClientOptions): void {
   device = createClient(options);
   if (!device.url || device.url === location.origin) showTokenToFiles(device.token);
   connection?.close();
-  connection = connect(options);
+  connection = followDevice(options, usesCollections ? joinItems : undefined);
   connection.subscribe(follow);
   for (const receive of receivers) connection.onMessage(receive);
 }

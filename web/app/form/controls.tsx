@@ -1,3 +1,4 @@
+import { usesCollections, usesPickers } from "virtual:espalier/forms";
 import type { JSX } from "preact";
 import { useRef, useState } from "preact/hooks";
 import type { FieldSchema, Secret } from "../../client/index.ts";
@@ -5,15 +6,8 @@ import { emptyOf, kindOf, mayBeEmpty } from "../modules/fields.ts";
 import { formatValue } from "../readings/format.ts";
 import { IconButton } from "../ui/icon.tsx";
 import { t } from "../ui/texts.ts";
-
-export interface ControlProps {
-  field: FieldSchema;
-  title: string;
-  value: unknown;
-  onChange: (value: unknown) => void;
-  /** For the element that the label belongs to. */
-  attributes: { id: string; name: string; "aria-invalid": boolean; "aria-describedby": string };
-}
+import type { ControlProps } from "./props.ts";
+import { RefChoice } from "./ref-choice.tsx";
 
 export function Switch({ value, onChange, attributes }: Omit<ControlProps, "field" | "title">): JSX.Element {
   return (
@@ -133,11 +127,12 @@ function TextBox({ field, title, value, onChange, attributes }: ControlProps): J
   };
   // A one-line box would drop line ends.
   if (multiline || text.includes("\n")) return <textarea rows={4} {...common} />;
-  if (format === "date") return <input type="date" {...common} />;
-  if (format === "time") return <input type="time" step={RegExp(pattern ?? "").test("00:00") ? 60 : 1} {...common} />;
+  if (usesPickers && format === "date") return <input type="date" {...common} />;
+  if (usesPickers && format === "time")
+    return <input type="time" step={RegExp(pattern ?? "").test("00:00") ? 60 : 1} {...common} />;
   return (
     <span class="box">
-      {format === "color" && (
+      {usesPickers && format === "color" && (
         <input
           type="color"
           aria-label={t("{0}, picker", title)}
@@ -158,6 +153,7 @@ function TextBox({ field, title, value, onChange, attributes }: ControlProps): J
 export function controlFor(field: FieldSchema): (props: ControlProps) => JSX.Element {
   const kind = kindOf(field);
   if (field.secret) return SecretBox;
+  if (usesCollections && field.ref) return RefChoice;
   if (kind === "boolean") return mayBeEmpty(field) ? Choice : Switch;
   return field.enum ? Choice : kind === "string" ? TextBox : NumberBox;
 }

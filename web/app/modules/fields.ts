@@ -10,11 +10,14 @@ export const emptyOf = (field: FieldSchema): null | undefined => (isNullable(fie
 /** An object that is always there. */
 export const isGroup = (field: FieldSchema): boolean => kindOf(field) === "object" && !mayBeEmpty(field);
 
-/** The members that people get to see. */
+/** The members that people get to see. A collection has a view of its own. */
 export function membersOf(field: FieldSchema | undefined): [name: string, field: FieldSchema][] {
   return Object.entries(field?.properties ?? {}).filter(
     ([, member]) =>
-      !member.hidden && (member.access !== "admin" || isAdmin()) && (!isGroup(member) || membersOf(member).length > 0),
+      !member.hidden &&
+      !member.collection &&
+      (member.access !== "admin" || isAdmin()) &&
+      (!isGroup(member) || membersOf(member).length > 0),
   );
 }
 

@@ -6,8 +6,12 @@ declare module "virtual:espalier/pages" {
 declare module "virtual:espalier/forms" {
   export { schema, schemaHash } from "virtual:espalier";
   export const usesCollections: boolean;
-  /** In settings or in arguments. A collection counts as one. */
-  export const usesObjectArrays: boolean;
+  /** A collection, or an array in settings or arguments that can be reordered. */
+  export const usesLists: boolean;
+  /** A colour, a date or a time. */
+  export const usesPickers: boolean;
+  /** An array of objects. */
+  export const usesTables: boolean;
 }
 
 declare module "*.css";

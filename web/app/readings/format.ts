@@ -1,6 +1,8 @@
+import { usesCollections } from "virtual:espalier/forms";
 import type { FieldSchema, Secret } from "../../client/index.ts";
 import { valueAt } from "../../client/paths.ts";
 import { labelOf, membersOf } from "../modules/fields.ts";
+import { labelOfRef } from "../modules/items.ts";
 import { locale, t } from "../ui/texts.ts";
 
 /** With as many decimals as `step` has, or else as the value needs, within reason. */
@@ -35,6 +37,7 @@ export function formatDuration(ms: number): string {
 export function formatValue(field: FieldSchema, value: unknown): string {
   const { items, unit, labels } = field;
   if (value == null || value === "") return "–";
+  if (usesCollections && field.ref) return value ? labelOfRef(field.ref, value) : "–";
   if (field.secret) return (value as Secret).set ? t("Set") : t("Not set");
   if (typeof value === "boolean") return value ? t("On") : t("Off");
   if (items && Array.isArray(value)) {

@@ -1,3 +1,4 @@
+import { usesPickers, usesTables } from "virtual:espalier/forms";
 import type { JSX } from "preact";
 import type { FieldSchema, ModuleName } from "../../client/index.ts";
 import { valueAt } from "../../client/paths.ts";
@@ -18,12 +19,14 @@ interface ReadingsProps {
   prefix?: string;
 }
 
-function Value({ field, value }: { field: FieldSchema; value: unknown }): JSX.Element {
+export function Value({ field, value }: { field: FieldSchema; value: unknown }): JSX.Element {
   const text = formatValue(field, value);
   if (typeof value === "boolean") return <span class={value ? "badge on" : "badge"}>{text}</span>;
   return (
     <>
-      {field.format === "color" && value && <i class="swatch" style={{ backgroundColor: String(value) }} />}
+      {usesPickers && field.format === "color" && value && (
+        <i class="swatch" style={{ backgroundColor: String(value) }} />
+      )}
       {text}
     </>
   );
@@ -73,7 +76,7 @@ export function Readings({ field, value: tree, twin, module, prefix = "" }: Read
         </div>
       );
     }
-    if (member.items?.properties && Array.isArray(value) && value.length > 0)
+    if (usesTables && member.items?.properties && Array.isArray(value) && value.length > 0)
       return <Table key={name} title={title} item={member.items} rows={value} />;
     const charted = module && member.history;
     return (

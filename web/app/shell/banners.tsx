@@ -1,9 +1,9 @@
 import { schema, schemaHash } from "virtual:espalier/forms";
 import type { ComponentChildren, JSX } from "preact";
 import { live, updated } from "../device/connection.ts";
+import { CommandButton } from "../form/commands.tsx";
 import { Banner } from "../ui/banner.tsx";
 import { t } from "../ui/texts.ts";
-import { CommandButton } from "../views/commands.tsx";
 
 /** What concerns the whole device, above every page. */
 export function Banners({ children }: { children?: ComponentChildren }): JSX.Element {

@@ -1,5 +1,8 @@
+import { usesCollections } from "virtual:espalier/forms";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
+import { shownCollections } from "../items/collection.tsx";
+import { commandsOf } from "../modules/commands.ts";
 import { membersOf, settingsIn } from "../modules/fields.ts";
 import type { Module } from "../modules/modules.ts";
 import type { MenuItem } from "../modules/page-file.ts";
@@ -7,7 +10,6 @@ import { Contained } from "../ui/contained.tsx";
 import { Icon } from "../ui/icon.tsx";
 import { route } from "../ui/route.ts";
 import { t } from "../ui/texts.ts";
-import { commandsOf } from "../views/commands.tsx";
 import { isAppLink } from "./links.ts";
 
 function Entry({ title, href, onSelect, disabled, items }: MenuItem): JSX.Element {
@@ -56,7 +58,8 @@ function Entries({ items = [] }: { items?: MenuItem[] }): JSX.Element | null {
 function ModuleEntries({ module }: { module: Module }): JSX.Element {
   const { name, title, page, state } = module;
   const parts = [...settingsIn(module), ...membersOf(state), ...commandsOf(module)];
-  const hasPage = page.default || parts.length > 0 || name === "system";
+  const hasPage =
+    page.default || parts.length > 0 || (usesCollections && shownCollections(module).length > 0) || name === "system";
   return <Entries items={page.useMenu?.() ?? (hasPage ? [{ title: t(title), href: `/${name}` }] : [])} />;
 }
 

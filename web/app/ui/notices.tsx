@@ -32,6 +32,8 @@ export function sentenceOf(message: string): string {
 }
 
 export function describeFailure({ message, path, status }: Error & Partial<DeviceError>): string {
+  if (status === 507 && /\bsettings\b/.test(message))
+    return t("The device has no room for this. Remove or shorten something else first.");
   return path && status === 400 ? `${path}: ${t(message)}` : sentenceOf(message);
 }
 

@@ -1,19 +1,24 @@
+import { usesCollections } from "virtual:espalier/forms";
 import type { JSX } from "preact";
 import { isAdmin, live } from "../device/connection.ts";
 import { settingsOf } from "../device/settings.ts";
+import { CommandRows } from "../form/commands.tsx";
 import { SettingsForm } from "../form/settings-form.tsx";
+import { Collections, shownCollections } from "../items/collection.tsx";
+import { commandsOf } from "../modules/commands.ts";
 import { membersOf, settingsIn } from "../modules/fields.ts";
 import type { Module } from "../modules/modules.ts";
 import { ModuleReadings, Readings } from "../readings/readings.tsx";
 import { Banner } from "../ui/banner.tsx";
 import { t } from "../ui/texts.ts";
-import { Commands, commandsOf } from "./commands.tsx";
 import { SystemFacts } from "./system.tsx";
 
 export function ModulePage({ module, path }: { module: Module; path: string }): JSX.Element {
   const { name, description, config, state, started, error = "" } = module;
   const Own = module.page.default;
-  const hasNoParts = !Own && name !== "system" && membersOf(state).length + commandsOf(module).length === 0;
+  const hasItems = usesCollections && shownCollections(module).length > 0;
+  const hasNoParts =
+    !Own && !hasItems && name !== "system" && membersOf(state).length + commandsOf(module).length === 0;
   // A module that did not start keeps its form, since a setting may be the cause.
   const generated = (
     <>
@@ -24,6 +29,7 @@ export function ModulePage({ module, path }: { module: Module; path: string }): 
           <ModuleReadings module={module} />
         </section>
       )}
+      {usesCollections && <Collections module={module} />}
       {config &&
         settingsIn(module).length > 0 &&
         (isAdmin() ? (
@@ -34,7 +40,12 @@ export function ModulePage({ module, path }: { module: Module; path: string }): 
             <Readings field={config} value={settingsOf(name).value} />
           </section>
         ))}
-      {started && <Commands module={module} />}
+      {started && commandsOf(module).length > 0 && (
+        <section class="card">
+          <h2>{t("Actions")}</h2>
+          <CommandRows module={name} parts={module} />
+        </section>
+      )}
     </>
   );
   return (

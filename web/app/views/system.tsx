@@ -10,18 +10,19 @@ import { t } from "../ui/texts.ts";
 
 const REFRESH_MS = 5000;
 
-/** Memory is not pushed as it changes, so it is asked for while the page is open. */
-function useMemory(): Info["memory"] | undefined {
-  const [memory, setMemory] = useState<Info["memory"]>();
+/** Memory and storage are not pushed as they change, so they are asked for while the page is open. */
+function useFreshInfo(): Info | undefined {
+  const [info, setInfo] = useState<Info>();
   useEffect(() => {
     const refresh = async (): Promise<void> => {
       if (document.hidden || live.value.status !== "online") return;
-      setMemory((await device.info().catch(() => undefined))?.memory);
+      setInfo(await device.info().catch(() => undefined));
     };
+    if (Date.now() - startedAt - (live.value.info?.uptime ?? 0) * 1000 > REFRESH_MS) refresh();
     const timer = setInterval(refresh, REFRESH_MS);
     return () => clearInterval(timer);
   }, []);
-  return memory;
+  return info;
 }
 
 function StorageBanners({ status, rejected }: Info["storage"]): JSX.Element {
@@ -38,9 +39,10 @@ function StorageBanners({ status, rejected }: Info["storage"]): JSX.Element {
 
 export function SystemFacts(): JSX.Element | null {
   const { info, status } = live.use();
-  const memory = useMemory();
+  const fresh = useFreshInfo();
   if (!info) return null;
-  const { free, largestBlock } = memory ?? info.memory;
+  const { free, largestBlock } = (fresh ?? info).memory;
+  const { used, size } = (fresh ?? info).storage;
   const kilobytes = (bytes: number): string => (bytes ? `${formatNumber(bytes / 1024, 1)} kB` : "–");
   const facts = [
     [t("Firmware"), info.version],
@@ -72,6 +74,15 @@ export function SystemFacts(): JSX.Element | null {
             <dd>{value}</dd>
           </dl>
         ))}
+        {size > 0 && (
+          <dl class="row">
+            <dt>{t("Room for settings")}</dt>
+            <dd>
+              <meter value={used / size} high={0.9} optimum={0} aria-hidden="true" />{" "}
+              {t("{0}% used", Math.ceil((100 * used) / size))}
+            </dd>
+          </dl>
+        )}
       </section>
     </>
   );

@@ -14,6 +14,12 @@ const network = z.object({
   rank: z.int().min(0).max(9).default(0).meta({ hidden: true }),
 });
 
+const server = z.object({
+  host: utf8(20).min(1),
+  user: z.string().max(8).default(""),
+  password: utf8(16).default("").meta({ secret: true }),
+});
+
 /** Every type and all metadata. */
 export default defineModule({
   description: "Waters the beds when they are dry.",
@@ -47,6 +53,7 @@ export default defineModule({
       .array(network.meta({ title: "Network" }))
       .max(2)
       .default([]),
+    servers: z.array(server).max(3).default([]),
   }),
   state: z.object({
     flow: z.number().meta({ unit: "l/min", step: 0.1, history: 60, historyInterval: 1 }),

@@ -1,0 +1,67 @@
+import type { JSX } from "preact";
+import type { FieldSchema } from "../../client/index.ts";
+import { valueAt } from "../../client/paths.ts";
+import { kindOf, membersOf } from "../modules/fields.ts";
+import { t } from "../ui/texts.ts";
+import { formatValue } from "./format.ts";
+
+const MOST_FACTS = 3;
+
+type Leaf = [field: FieldSchema, value: unknown];
+
+function leavesOf(group: FieldSchema | undefined, tree: unknown, except?: string): Leaf[] {
+  return membersOf(group).flatMap(([name, field]): Leaf[] => {
+    const value = valueAt(tree, name);
+    if (name === except || field.secret || value == null || value === "" || Number.isNaN(value)) return [];
+    return field.properties ? leavesOf(field, value) : [[field, value]];
+  });
+}
+
+const isSwitch = ([field]: Leaf): boolean => kindOf(field) === "boolean";
+
+/** A value alone where it tells what it is, and else after its title. */
+function factOf([field, value]: Leaf): string {
+  const list = Array.isArray(value) ? value : undefined;
+  if (list && (field.items?.properties || list.length === 0)) return `${t(field.title)}: ${list.length}`;
+  const isBare = typeof value === "number" && !field.unit && !field.ref && !field.labels;
+  return (isBare || value === false ? `${t(field.title)}: ` : "") + formatValue(field, value);
+}
+
+interface SummaryProps {
+  state?: FieldSchema;
+  stateValue?: unknown;
+  config?: FieldSchema;
+  configValue?: unknown;
+  /** The setting that is shown as the item's title. */
+  label?: string;
+}
+
+/**
+ * An item on one line. A boolean in its state is a badge while it holds, and a switch is named when it is not at its
+ * default. Then come the first few other values, those of the state first.
+ */
+export function Summary({ state, stateValue, config, configValue, label }: SummaryProps): JSX.Element {
+  const [readings, settings] = [leavesOf(state, stateValue), leavesOf(config, configValue, label)];
+  const lamps = readings.filter(isSwitch);
+  const lit = lamps.filter(([, value]) => value);
+  const switched = settings.filter((leaf) => isSwitch(leaf) && leaf[1] !== (leaf[0].default ?? false));
+  const others = [...readings, ...settings].filter((leaf) => !isSwitch(leaf));
+  const facts = others.slice(0, MOST_FACTS).map(factOf);
+  const [firstLamp] = lamps;
+  return (
+    <span class="summary">
+      {switched.map((leaf, index) => (
+        <span key={index} class="badge">
+          {leaf[1] ? t(leaf[0].title) : factOf(leaf)}{" "}
+        </span>
+      ))}
+      {facts.length > 0 && <small>{facts.join(" · ")} </small>}
+      {lit.map(([{ title }], index) => (
+        <span key={index} class="badge on">
+          {t(title)}{" "}
+        </span>
+      ))}
+      {firstLamp && lit.length === 0 && <i role="img" aria-label={factOf(firstLamp)} title={factOf(firstLamp)} />}
+    </span>
+  );
+}
