@@ -46,10 +46,12 @@ export class CppConstants {
     return text ? this.define("text", "char", cLiteral(Buffer.from(text)), true) : "nullptr";
   }
 
-  numberRule({ min, max, multipleOf = 0, options }: NumberType): string {
-    const list = options ? this.define("options", "double", wrapped(options.map(doubleLiteral)), true) : "nullptr";
-    const numbers = [inclusive(min, 1), inclusive(max, -1), multipleOf].map(doubleLiteral);
-    return `&${this.define("rule", "NumberRule", `{${numbers.join(", ")}, ${list}, ${options?.length ?? 0}}`)}`;
+  numberRule(type: NumberType): string {
+    return `&${this.define("rule", "NumberRule", this.numberLimits(type))}`;
+  }
+
+  refRule(type: NumberType, collection: string): string {
+    return `&${this.define("rule", "RefRule", `{${this.numberLimits(type)}, ${this.text(collection)}}`)}`;
   }
 
   stringRule({ patterns, minLength, maxLength, capacity, format }: StringType): string {
@@ -57,6 +59,12 @@ export class CppConstants {
     const list = automata.length > 0 ? this.define("patterns", "Automaton", wrapped(automata), true) : "nullptr";
     const rule = [list, minLength, maxLength, capacity, automata.length, format === "hostname"];
     return `&${this.define("rule", "StringRule", `{${rule.join(", ")}}`)}`;
+  }
+
+  private numberLimits({ min, max, multipleOf = 0, options }: NumberType): string {
+    const list = options ? this.define("options", "double", wrapped(options.map(doubleLiteral)), true) : "nullptr";
+    const numbers = [inclusive(min, 1), inclusive(max, -1), multipleOf].map(doubleLiteral);
+    return `{${numbers.join(", ")}, ${list}, ${options?.length ?? 0}}`;
   }
 
   private automaton({ bands, next, accepts, utf16 }: Automaton): string {

@@ -2,7 +2,16 @@ import { formerNames } from "../schema/check-module.ts";
 import { expectationOf } from "../schema/expectation.ts";
 import type { FieldMeta } from "../schema/index.ts";
 import { isFlags, isPin, isTimeOfDay } from "../schema/kinds.ts";
-import { type CommandModel, childrenOf, type Field, holds, isGroup, isSecret } from "../schema/model.ts";
+import {
+  type CollectionModel,
+  type CommandModel,
+  childrenOf,
+  type Field,
+  holds,
+  isGroup,
+  isSecret,
+  itemId,
+} from "../schema/model.ts";
 import type { CppConstants } from "./cpp-constants.ts";
 import type { CppModule } from "./cpp-module.ts";
 import { memberName } from "./cpp-names.ts";
@@ -31,6 +40,7 @@ export interface Row {
   children: Row[];
   command?: CommandModel;
   field?: Field;
+  collection?: CollectionModel;
 }
 
 /** A group has these when any child has them. */
@@ -43,6 +53,11 @@ interface Place {
   area: string;
   path: string;
 }
+
+/** Where the settings and the state of a module, or of one item, lie. */
+type Holders = Record<"config" | "state", Pick<Place, "holder" | "members">> & { path: string };
+
+export const rowsIn = (row: Row): Row[] => [row, ...row.children.flatMap(rowsIn)];
 
 function groupRow(path: string, name: string, meta: FieldMeta, module: number, children: Row[]): Row {
   const flags = new Set(sharedFlags.filter((flag) => children.some((child) => child.flags.has(flag))));
@@ -69,6 +84,11 @@ function groupRow(path: string, name: string, meta: FieldMeta, module: number, c
 /** The name of the struct that holds a command's arguments and result. */
 export const callStruct = (module: number, command: number): string => `Call${module}_${command}`;
 
+/** The names of a collection's rule, and of its members in the structs of all settings and of all state. */
+export const collectionRule = (module: number, name: string): string => `collection${module}_${memberName(name)}`;
+export const lastIdMember = (module: number, name: string): string => `LastId${module}_${memberName(name)}`;
+export const statesMember = (module: number, name: string): string => `States${module}_${memberName(name)}`;
+
 class ModuleRows {
   constructor(
     private readonly cpp: CppModule,
@@ -76,9 +96,74 @@ class ModuleRows {
     private readonly constants: CppConstants,
   ) {}
 
-  fromNode(node: TreeNode): Row {
+  fromModule(): Row {
     const { model, member } = this.cpp;
-    const path = [model.name, ...node.path].join("/");
+    const own = this.fromNode(treeOf(model), {
+      config: { holder: "Settings", members: [member] },
+      state: { holder: "States", members: [member] },
+      path: model.name,
+    });
+    if (model.collections.length === 0) return own;
+    const children = [
+      ...own.children,
+      ...model.collections.flatMap((one) => [this.fromCollection(one), this.lastIdOf(one)]),
+    ];
+    return groupRow(own.path, own.name, model, this.index, children);
+  }
+
+  private fromCollection(collection: CollectionModel): Row {
+    const { model, member, types } = this.cpp;
+    const { list, name } = collection;
+    const path = `${model.name}/${name}`;
+    const holder = types.valueType(list.type.item, true);
+    const tree = treeOf(collection);
+    const { children, flags } = this.fromNode(tree, {
+      config: { holder, members: [] },
+      state: { holder: collection.state ? types.valueType(collection.state, true) : "", members: [] },
+      path: `${path}/#`,
+    });
+    const place = { holder: "Settings", members: [member, memberName(name)], area: "kConfig", path };
+    const row = this.fromField(list, place);
+    const item = row.children[0] as Row;
+    const id = item.children[0] as Row;
+    id.flags.add("kItemId");
+    Object.assign(item, { children: [id, ...children], count: children.length + 1 });
+    for (const flag of sharedFlags.filter((shared) => flags.has(shared)))
+      for (const above of [row, item]) above.flags.add(flag);
+    for (const inner of rowsIn(item)) inner.flags.add("kInItem");
+    const markMembers = (parent: Row): void => {
+      for (const child of parent.children) {
+        child.flags.add("kItemMember");
+        if (!child.flags.has("kEntity")) markMembers(child);
+      }
+    };
+    markMembers(item);
+    item.flags.add("kItem");
+    row.flags.add("kCollection").delete("kRestart");
+    return { ...row, rule: `&${collectionRule(this.index, name)}`, collection };
+  }
+
+  /** A private setting, under a name that no schema can have. */
+  private lastIdOf({ name, list }: CollectionModel): Row {
+    const named = (stem: string): string => `${stem}.lastId`;
+    const meta: FieldMeta = { access: "device", hidden: true, formerly: formerNames(list).map(named) };
+    const type = { ...itemId.type, min: { value: 0, exclusive: false } };
+    const row = this.fromField(
+      { ...itemId, name: named(name), type, meta },
+      {
+        holder: "Settings",
+        members: [lastIdMember(this.index, name)],
+        area: "kConfig",
+        path: `${this.cpp.model.name}/${named(name)}`,
+      },
+    );
+    row.flags.add("kEntity");
+    return { ...row, label: {}, about: {} };
+  }
+
+  private fromNode(node: TreeNode, holders: Holders): Row {
+    const { model } = this.cpp;
+    const path = [holders.path, ...node.path].join("/");
     const name = node.path.at(-1) ?? model.name;
     if (node.kind === "group") {
       const row = groupRow(
@@ -86,21 +171,28 @@ class ModuleRows {
         name,
         node.meta,
         this.index,
-        node.children.map((child) => this.fromNode(child)),
+        node.children.map((child) => this.fromNode(child, holders)),
       );
       if (node.config?.meta.access === "device") row.flags.add("kPrivate");
-      if (node.config && node.path.length > 0) row.formerly = formerNames(node.config).join(" ");
+      if (!node.config || node.path.length === 0) return row;
+      row.formerly = formerNames(node.config).join(" ");
+      // Only an item has groups without a default.
+      if (node.config.required && node.config.fallback === undefined) row.flags.add("kRequired").add("kNoDefault");
       return row;
     }
     if (node.kind === "command") return this.fromCommand(node.command, path, name);
-    const [holder, area] = node.kind === "config" ? ["Settings", "kConfig"] : ["States", "kState"];
-    const row = this.fromField(node.field, { holder, members: [member, ...node.path.map(memberName)], area, path });
+    const { holder, members } = holders[node.kind];
+    const area = node.kind === "config" ? "kConfig" : "kState";
+    const row = this.fromField(node.field, { holder, members: [...members, ...node.path.map(memberName)], area, path });
     row.flags.add("kEntity");
     return row;
   }
 
   private fromCommand(command: CommandModel, path: string, name: string): Row {
-    const holder = callStruct(this.index, this.cpp.model.commands.indexOf(command));
+    const holder = callStruct(
+      this.index,
+      this.cpp.commands.findIndex((one) => one.command === command),
+    );
     const row = this.fromField(command.args, { holder, members: ["args"], area: "kCall", path }, true);
     Object.assign(row, {
       name,
@@ -145,6 +237,7 @@ class ModuleRows {
       kRequired: field.required && place.area !== "kState",
       kNoDefault: field.required && field.fallback === undefined,
       kSecret: meta.secret,
+      kRef: meta.ref && place.area !== "kState",
       kPin: place.area === "kConfig" && isPin(field),
       kFlags: isFlags(field),
       kTimeOfDay: isTimeOfDay(field),
@@ -152,8 +245,8 @@ class ModuleRows {
       kHidden: meta.hidden && place.area !== "kCall",
       kAdminOnly: meta.access === "admin",
       kPrivate: meta.access === "device",
-      kDeferred: meta.persist,
-      kRamOnly: meta.persist === false && place.area === "kConfig",
+      kDeferred: meta.persist && !place.path.includes("#"),
+      kRamOnly: meta.persist === false && !place.path.includes("#") && place.area === "kConfig",
       kOutgrowsTape: place.area === "kConfig" && outgrowsTape(field),
       kRestart: holds(field, (inner) => inner.meta.needsRestart === true),
     };
@@ -186,7 +279,7 @@ class ModuleRows {
       case "number":
         return {
           kind: type.integer ? (integerType(type).signed ? "Signed" : "Unsigned") : "Real",
-          rule: checked(() => this.constants.numberRule(type)),
+          rule: checked(() => (meta.ref ? this.constants.refRule(type, meta.ref) : this.constants.numberRule(type))),
         };
       case "enum":
         return { kind: "Choice", rule: this.constants.text(`${type.options.join("\0")}\0`) };
@@ -202,7 +295,7 @@ class ModuleRows {
 
 /** All rows, the root first, and each row's children side by side. */
 export function fieldRows(modules: readonly CppModule[], constants: CppConstants): Row[] {
-  const tops = modules.map((cpp, index) => new ModuleRows(cpp, index, constants).fromNode(treeOf(cpp.model)));
+  const tops = modules.map((cpp, index) => new ModuleRows(cpp, index, constants).fromModule());
   const rows = [{ ...groupRow("", "", {}, 0, tops), flags: new Set(["kConfig", "kState"]) }];
   for (const row of rows) rows.push(...row.children);
   return rows;

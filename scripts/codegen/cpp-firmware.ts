@@ -1,5 +1,6 @@
 import { cLiteral } from "../pack/c-literal.ts";
 import { UserError } from "../system/errors.ts";
+import { collectionGlue, collectionMembers, collectionTables, slotsOf } from "./cpp-collections.ts";
 import { CppConstants, wrapped } from "./cpp-constants.ts";
 import { callStruct, fieldRows, fieldTable, type Row } from "./cpp-fields.ts";
 import { type CppModule, NOTICE } from "./cpp-module.ts";
@@ -20,20 +21,21 @@ function areaStruct(name: string, area: "config" | "state", modules: readonly Cp
   const members = modules.flatMap(({ model, types, member }) =>
     model[area] ? `  ${types.valueType(model[area], true)} ${member};\n` : [],
   );
-  return `struct ${name} {\n${members.join("")}};`;
+  return `struct ${name} {\n${members.join("")}${collectionMembers(area, modules)}};`;
 }
 
 function areaValue(area: "config" | "state", modules: readonly CppModule[]): string {
   const values = modules.flatMap(({ model, types }) =>
     model[area] ? `    ${types.literal(model[area], initialValue(model[area], "fallback"), true)},\n` : [],
   );
-  return `{\n${values.join("")}}`;
+  const ofItems = modules.flatMap(({ model }) => model.collections.filter((one) => area === "config" || one.state));
+  return `{\n${values.join("")}${"    {},\n".repeat(ofItems.length)}}`;
 }
 
 function callStructs(modules: readonly CppModule[]): string[] {
   const names: string[] = [];
-  const structs = modules.flatMap(({ model, types }, module) =>
-    model.commands.map(({ args, result }, command) => {
+  const structs = modules.flatMap(({ commands, types }, module) =>
+    commands.map(({ command: { args, result } }, command) => {
       names.push(callStruct(module, command));
       const members = [`${types.valueType(args, true)} args;`, result && `${types.valueType(result, true)} result;`];
       return `struct ${names.at(-1)} { ${members.filter(Boolean).join(" ")} };`;
@@ -57,17 +59,24 @@ function shapeDefinitions(cpp: CppModule, index: number, rows: readonly Row[]): 
 
 function glue(cpp: CppModule, index: number, rows: readonly Row[]): string {
   const { model, member, types } = cpp;
-  const branches = model.commands.map((command, position) => {
+  const branches = cpp.commands.map((cppCommand, position) => {
+    const { command, collection } = cppCommand;
     const call = `static_cast<espalier::core::${callStruct(index, position)}*>(call)`;
-    const values = [command.args.type.members.length > 0 && `${call}->args`, command.result && `${call}->result`];
+    const values = [
+      collection && `${slotsOf(collection)}[field >> espalier::core::kSlotShift]`,
+      command.args.type.members.length > 0 && `${call}->args`,
+      command.result && `${call}->result`,
+    ];
     const field = rows.findIndex((row) => row.command === command);
-    return `  if (field == ${field}) return ${cpp.handlerName(command)}(${values.filter(Boolean).join(", ")});\n`;
+    const row = collection ? "static_cast<uint16_t>(field)" : "field";
+    return `  if (${row} == ${field}) return ${cpp.handlerName(cppCommand)}(${values.filter(Boolean).join(", ")});\n`;
   });
   const lines = [
     `namespace ${types.namespace} {`,
     model.config && `const Config& config = espalier::core::liveCopy.settings.${member};`,
     model.config && `Config& settingsIn_(void* all) { return static_cast<espalier::core::Settings*>(all)->${member}; }`,
     model.state && `State& state = espalier::core::states.${member};`,
+    ...collectionGlue(cpp, index),
     ...shapeDefinitions(cpp, index, rows),
     `Module::Module() : ModuleBase(${index}) {}`,
     branches.length > 0 &&
@@ -111,8 +120,9 @@ export function schemaSource(modules: readonly CppModule[], facts: FirmwareFacts
   const table = fieldTable(rows, constants);
   const factory = factoryValues(modules, rows, constants);
   const periods = savePeriods(rows);
+  const collections = collectionTables(modules, rows, constants);
   const texts = [facts.name, facts.version, facts.schemaHash].map((text) => constants.text(text));
-  const histories = historyTable(rows);
+  const histories = historyTable(rows.map((row) => (row.flags.has("kInItem") ? { ...row, field: undefined } : row)));
   const names = modules.map(({ model }) => model.name);
   const needs = modules.map(({ model }) =>
     [...new Set(model.requires)].reduce((mask, name) => mask + 2 ** names.indexOf(name), 0),
@@ -123,7 +133,7 @@ export function schemaSource(modules: readonly CppModule[], facts: FirmwareFacts
     [
       ...names.map((name) => `#include <espalier/modules/${name}.h>`),
       ...histories.headers.map((name) => `#include <espalier/live/${name}.h>`),
-      "#include <espalier/schema/schema.h>",
+      "#include <espalier/schema/items.h>",
       "#include <espalier/calls/factory.h>",
       "#include <espalier/calls/slow_commands.h>",
       "#include <espalier/storage/persist.h>",
@@ -134,6 +144,7 @@ export function schemaSource(modules: readonly CppModule[], facts: FirmwareFacts
     ...callStructs(modules),
     `constexpr Settings defaults ESPALIER_FLASH = ${areaValue("config", modules)};`,
     constants.definitions.join("\n"),
+    ...collections.definitions,
     table,
     ...factory,
     ...periods,
@@ -152,8 +163,8 @@ alignas(States) uint8_t publishedState[sizeof(States)];
 Calls calls;
 ModuleRecord records[${modules.length}];
 char tape[${tapeSize(modules.map(({ model }) => model))}];
-uint8_t notes[${rows.length}];
-uint8_t unsent[${rows.length}];`,
+uint8_t notes[${collections.markCount}];
+uint8_t unsent[${collections.markCount}];`,
     ...histories.definitions,
     "}  // namespace",
     `const Schema schema = {
@@ -163,7 +174,7 @@ uint8_t unsent[${rows.length}];`,
     &calls, tape, sizeof tape, notes, unsent,
     ${texts.join(", ")}, &jsonSchema, &openApi, ${factory.length > 0 ? "&factoryValues" : "nullptr"},
     ${rows.some(({ command }) => command?.meta.slow) ? "&slowCommands" : "nullptr"}, ${keptOnReset}U,
-    ${periods.length > 0 ? "&periods" : "nullptr"},
+    ${periods.length > 0 ? "&periods" : "nullptr"}, ${collections.definitions.length > 0 ? "&collections" : "nullptr"},
 };`,
     "}  // namespace espalier::core",
     ...modules.map((cpp, index) => glue(cpp, index, rows)),

@@ -2,7 +2,15 @@ import { isDeepStrictEqual } from "node:util";
 import { cLiteral } from "../pack/c-literal.ts";
 import { expectationOf } from "../schema/expectation.ts";
 import { isTimeOfDay } from "../schema/kinds.ts";
-import { type Field, isGroup, type Json, type JsonObject, type NumberType, type ObjectType } from "../schema/model.ts";
+import {
+  type Field,
+  isGroup,
+  itemId,
+  type Json,
+  type JsonObject,
+  type NumberType,
+  type ObjectType,
+} from "../schema/model.ts";
 import { UserError } from "../system/errors.ts";
 import { commentText, enumeratorNames, memberName, pascalCase, safeTypeName } from "./cpp-names.ts";
 
@@ -27,6 +35,7 @@ export function initialValue(field: Field, which: "declared" | "fallback"): Json
   const { type } = field;
   if (field[which] !== undefined || field.optional) return field[which];
   if (field.nullable) return null;
+  if (field === itemId) return 0;
   switch (type.kind) {
     case "boolean":
       return false;
@@ -85,6 +94,7 @@ export class CppTypes {
           ? "espalier::Color"
           : `espalier::FixedString<${type.capacity}>`;
       case "array":
+        if (type.collection) return `espalier::Items<${this.valueType(type.item, qualified)}, ${type.maxItems}>`;
         if (type.format === "weekdays" && type.maxItems === 7) return "espalier::Weekdays";
         return `espalier::${type.format ? "Flags" : "FixedArray"}<${this.fullType(type.item, qualified)}, ${type.maxItems}>`;
       default:
@@ -131,6 +141,7 @@ export class CppTypes {
     // A member such as `A_` would hide the type of that name.
     const qualified = names.some((name) => this.bodies.has(name));
     const lines = type.members.map((member) => {
+      if (member === itemId) return "  uint16_t id = 0;  ///< Given by the device\n";
       const value = initialValue(member, "declared");
       const isPlain = isGroup(member) && isDeepStrictEqual(value, initialMembers(member.type, "declared"));
       const about = [member.meta.title, member.type.kind !== "object" && expectationOf(member), member.meta.unit];
@@ -143,7 +154,8 @@ export class CppTypes {
 
   private declare(field: Field, name: string, owner: string, suffix: string, id = field.meta.id): void {
     const { type } = field;
-    if (type.kind === "array") {
+    // A collection's item is declared before its module's settings.
+    if (type.kind === "array" && !type.collection) {
       if (type.format === "weekdays") this.days.add(type.item);
       else if (type.format) this.declare(type.item, name, owner, suffix, id);
       else this.declare(type.item, `${name}-item`, owner, suffix);

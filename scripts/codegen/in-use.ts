@@ -1,5 +1,5 @@
 import { isFlags, isPin, isTimeOfDay, isTimestamp } from "../schema/kinds.ts";
-import { type Field, hasSavedHistory, hasValue, holds, isList, isSecret, type ModuleModel } from "../schema/model.ts";
+import { type Field, hasSavedHistory, hasValue, holds, isSecret, type ModuleModel } from "../schema/model.ts";
 import { NOTICE } from "./cpp-module.ts";
 
 /** Whether a setting, a value of state or an argument passes the test. */
@@ -11,7 +11,7 @@ function hasField(module: ModuleModel, test: (field: Field) => boolean): boolean
 const features: Record<string, (module: ModuleModel) => boolean> = {
   COLLECTIONS: ({ collections }) => collections.length > 0,
   ITEM_SECRETS: ({ config }) =>
-    !!config && holds(config, (field) => field.type.kind === "array" && !isList(field) && holds(field, isSecret)),
+    !!config && holds(config, (field) => field.type.kind === "array" && holds(field, isSecret)),
   PERSIST: (module) => hasValue(module, ({ meta }) => meta.persist !== undefined),
   FLAGS: (module) => hasField(module, isFlags),
   PINS: ({ config }) => config !== undefined && holds(config, isPin),

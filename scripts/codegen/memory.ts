@@ -1,4 +1,4 @@
-import type { Field, ModuleModel } from "../schema/model.ts";
+import { type Field, itemId, type ModuleModel } from "../schema/model.ts";
 import { UserError } from "../system/errors.ts";
 import { integerType } from "./cpp-types.ts";
 import { tapeBytesOf } from "./tape.ts";
@@ -29,7 +29,8 @@ function valueLayout({ type }: Field): Layout {
       return { size: type.capacity + 1, alignment: 1 };
     case "array": {
       const { size, alignment } = layoutOf(type.item);
-      return structOf([{ size: size * type.maxItems, alignment }, scalar(2)]);
+      const order = type.collection ? [{ size: type.maxItems, alignment: 1 }] : [];
+      return structOf([{ size: size * type.maxItems, alignment }, scalar(2), ...order]);
     }
     case "object":
       return structOf(type.members.map(layoutOf));
@@ -47,17 +48,23 @@ function checkArea(what: string, fields: readonly (Field | undefined)[], buffer 
   if (bytes <= MAX_AREA_BYTES) return;
   throw new UserError(
     `${what} would take ${bytes} bytes of RAM, and may take ${MAX_AREA_BYTES}`,
-    "lower the .max() of arrays and strings, or use utf8()",
+    "lower the .max() of arrays, strings and collections, or use utf8()",
   );
 }
 
 /** Refuses settings, state or a command that would take too much. */
 export function checkMemory(modules: readonly ModuleModel[]): void {
   const all = (area: "config" | "state") => modules.map((module) => module[area]);
-  checkArea("the settings", all("config"));
-  checkArea("the state", all("state"));
-  for (const { name, commands } of modules) {
-    for (const { path, args, result } of commands) {
+  const collections = modules.flatMap((module) => module.collections);
+  const ofItems = collections.map(
+    ({ list, state, max }): Field | undefined =>
+      state && { ...list, type: { kind: "array", item: state, minItems: 0, maxItems: max } },
+  );
+  checkArea("the settings", [...all("config"), ...collections.map(() => itemId)]);
+  checkArea("the state", [...all("state"), ...ofItems]);
+  for (const module of modules) {
+    const { name } = module;
+    for (const { path, args, result } of [module, ...module.collections].flatMap(({ commands }) => commands)) {
       checkArea(`the command ${[name, ...path].join("/")} and its request`, [args, result], tapeBytesOf(args));
     }
   }

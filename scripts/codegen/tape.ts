@@ -21,7 +21,8 @@ export const outgrowsTape = (setting: Field): boolean => tapeBytesOf(setting) > 
 
 export function tapeSize(modules: readonly ModuleModel[]): number {
   const needs = modules
-    .flatMap((module) => descendantsOf(treeOf(module)))
+    .flatMap((module) => [module, ...module.collections])
+    .flatMap((areas) => descendantsOf(treeOf(areas)))
     .map((node) => {
       if (node.kind === "command") return tapeBytesOf(node.command.args);
       return node.kind === "config" ? Math.min(tapeBytesOf(node.field), MAX_SINGLE_VALUE_BYTES) : 0;

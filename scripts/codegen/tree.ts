@@ -1,5 +1,5 @@
 import type { FieldMeta } from "../schema/index.ts";
-import { type CommandModel, type Field, isGroup, type ModuleModel } from "../schema/model.ts";
+import { type Areas, type CommandModel, type Field, isGroup, isList, type ModuleModel } from "../schema/model.ts";
 
 // A module's settings, state and commands share one set of paths. This is that tree, with groups of one name joined.
 
@@ -26,7 +26,7 @@ function groupIn(parent: GroupNode, name: string): GroupNode {
 }
 
 function addMembers(group: GroupNode, members: readonly Field[], kind: "config" | "state"): void {
-  for (const field of members) {
+  for (const field of members.filter((member) => !isList(member))) {
     if (!isGroup(field)) {
       group.children.push({ kind, path: [...group.path, field.name], field });
       continue;
@@ -41,8 +41,14 @@ function addMembers(group: GroupNode, members: readonly Field[], kind: "config" 
   }
 }
 
-/** Paths start after the module's name. */
-export function treeOf({ title, description, config, state, commands }: ModuleModel): GroupNode {
+/** Of a module without its collections, or of one of their items. Paths start after the module's name, or the id. */
+export function treeOf({
+  title,
+  description,
+  config,
+  state,
+  commands,
+}: Areas & Partial<Pick<ModuleModel, "title" | "description">>): GroupNode {
   const top: GroupNode = { kind: "group", path: [], meta: { title, description }, config, children: [] };
   addMembers(top, config?.type.members ?? [], "config");
   addMembers(top, state?.type.members ?? [], "state");

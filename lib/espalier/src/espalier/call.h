@@ -48,10 +48,12 @@ class Call {
   /// Always ends at once. The path "info" is `/api/info`, and an empty one is all modules.
   void read(std::string_view path, const Caller& caller);
 
-  /// Sets a value or runs a command; the payload is what would be the body. Returns false while another writer has its
-  /// turn or the command answers later: then call it again with the same arguments, or `release`. It gives up by itself
-  /// after half a minute.
+  /// Sets a value, runs a command, adds an item to a collection or changes one; the payload is what would be the body
+  /// of a POST. Returns false while another writer has its turn or the command answers later: then call it again with
+  /// the same arguments, or `release`. It gives up by itself after half a minute.
   bool write(std::string_view path, std::string_view payload, const Caller& caller, Filter filter = nullptr);
+  /// Removes an item, and returns as `write` does. The answer is an empty `Result`.
+  bool remove(std::string_view path, const Caller& caller, Filter filter = nullptr);
 
   /// Ends with an error of the transport's own.
   void refuse(int status, const char* message);
@@ -82,6 +84,7 @@ class Call {
   void writeAnswer(Writer& out) const;
 
  private:
+  bool change(std::string_view path, std::string_view payload, const Caller& caller, Filter filter, bool removes);
   bool admit(const core::Resolution& resolution, bool reads, Role role);
   void noteTarget(const core::Target& target);
   bool end(Answer answer);

@@ -1,16 +1,13 @@
 #include "changes.h"
 
 #include "calls/field_access.h"
+#include "schema/marks.h"
 
-// `schema.unsent` has a byte for each field. The clients of /ws have its low bits, and listeners the rest.
+// `schema.unsent` has a byte for each mark. The clients of /ws have its low bits, and listeners the rest.
 namespace espalier {
 namespace {
 
 int listenerCount = 0;
-
-Field fieldNumber(size_t index) {
-  return core::FieldAccess::handle(core::schema.fields[index], core::schema.fields[index].offset());
-}
 
 }  // namespace
 
@@ -25,17 +22,19 @@ Result Changes::listen() {
 }
 
 void Changes::markAll() {
-  for (size_t i = 0; i < core::schema.fieldCount; i++) core::schema.unsent[i] |= mask_;
+  for (size_t i = 0; i < core::markCount(); i++) core::schema.unsent[i] |= mask_;
   cursor_ = 0;
 }
 
 Field Changes::next() {
-  while (cursor_ < core::schema.fieldCount) {
+  while (cursor_ < core::markCount()) {
     const size_t index = cursor_++;
     if (!(core::schema.unsent[index] & mask_)) continue;
-    const core::Field& row = core::schema.fields[index];
-    const Field field = fieldNumber(index);
-    if (row.has(core::kEntity) && !row.has(core::kCall | core::kPrivate) && field.isStarted()) return field;
+    const core::ValueRef value = core::valueWith(index);
+    const core::Field& row = *value.field;
+    const Field field = core::FieldAccess::handle(row, value.offset);
+    const bool isValue = row.has(core::kEntity) && !row.has(core::kCall | core::kPrivate) && value.exists();
+    if ((isValue || core::isCollection(row)) && field.isStarted()) return field;
     core::schema.unsent[index] &= static_cast<uint8_t>(~mask_);
   }
   cursor_ = 0;
@@ -43,9 +42,11 @@ Field Changes::next() {
 }
 
 void Changes::clear(Field field) {
-  if (field.isEntity()) {
-    core::schema.unsent[&core::FieldAccess::row(field) - core::schema.fields] &= static_cast<uint8_t>(~mask_);
-  } else if (field.kind() == Field::Kind::Group) {
+  const core::Field& row = core::FieldAccess::row(field);
+  const bool isValue = field.isEntity() && !field.hasCommands();
+  if (isValue || core::isCollection(row)) {
+    core::schema.unsent[core::markOf(row, core::FieldAccess::offset(field))] &= static_cast<uint8_t>(~mask_);
+  } else if (field.kind() == Field::Kind::Group || core::isItem(row)) {
     for (const Field member : field) clear(member);
   }
 }

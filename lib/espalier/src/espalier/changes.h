@@ -30,8 +30,9 @@ class Changes {
   void markAll();
   /// The next marked entity of this round, or no field at its end; then a new round starts. A round gives each entity
   /// at most once, so one that never rests holds up no other. Ask `mayRead` before you pass a value on.
+  /// A collection is given too, when items were added, removed or reordered.
   Field next();
-  /// Takes the mark from an entity, or from all in a group.
+  /// Takes the mark from an entity, from all in a group or an item, or from a collection's list.
   void clear(Field field);
 
  private:

@@ -16,6 +16,7 @@ constexpr core::Field kNoField ESPALIER_FLASH = {
 /// Where `row` starts, given the offset of anything in it.
 size_t startOf(const core::Field& row, size_t offset) {
   if (!row.parent()) return 0;
+  if (core::isItemOrMember(row)) return core::offsetInSlot(row, core::slotOf(row, offset));
   const size_t outer = startOf(*row.parent(), offset);
   return row.parent()->kind() == core::Kind::Array ? offset - (offset - outer) % row.size() : outer + row.offset();
 }
@@ -44,14 +45,35 @@ Text firmwareVersion() { return core::schema.version; }
 
 __attribute__((noinline)) const core::Field& Field::row() const { return row_ ? *row_ : kNoField; }
 __attribute__((noinline)) bool Field::has(unsigned anyFlag) const { return row().has(anyFlag); }
-const uint8_t* Field::value() const { return core::areaOf(row()) + offset_; }
+const uint8_t* Field::value() const { return core::areaOf(row()) + static_cast<uint16_t>(offset_); }
 
 Field Field::root() { return {core::schema.fields, 0}; }
 Field Field::module() const { return row().parent() ? Field(&core::moduleField(row_->module()), 0) : Field(); }
 
 Field Field::parent() const {
   const core::Field* above = row().parent();
+  if (core::isItemMember(row())) return {above, core::offsetInSlot(*above, core::slotOf(*row_, offset_))};
   return {above, above ? startOf(*above, offset_) : 0};
+}
+
+Field Field::item() const {
+  if (!core::isInItem(row())) return {};
+  const core::Field& item = *core::collectionOf(*row_).children();
+  return {&item, core::offsetInSlot(item, core::slotOf(*row_, offset_))};
+}
+
+uint32_t Field::id() const {
+  return core::isInItem(row()) ? core::ItemList(core::collectionOf(*row_)).idIn(core::slotOf(*row_, offset_)) : 0;
+}
+
+void Field::writeLabel(Writer& out) const {
+  const Field own = item();
+  if (!own) return;
+  const size_t label = core::ruleOf(*own.row_->parent()).label;
+  const core::Field& labelRow = core::schema.fields[label];
+  const Text name = label ? Field(&labelRow, own.offset_ + labelRow.offset()).text() : Text();
+  if (name.empty()) own.parent().writeMeta(out, ESPALIER_TEXT("title"));
+  name.empty() ? out.put(' ').integer(id()) : out.text(name);
 }
 
 bool Field::contains(Field other) const {
@@ -61,6 +83,7 @@ bool Field::contains(Field other) const {
 
 size_t Field::index() const {
   const Field above = parent();
+  if (core::isItem(*row_)) return core::ItemList(*above.row_).positionOf(core::slotOf(*row_, offset_));
   return above.row_->kind() == core::Kind::Array ? (offset_ - above.offset_) / row_->size()
                                                  : static_cast<size_t>(row_ - above.row_->children());
 }
@@ -70,7 +93,8 @@ Field Field::child(size_t index) const {
   const bool isArray = row_->kind() == core::Kind::Array;
   const core::Field& inner = row_->children()[isArray ? 0 : index];
   if (inner.has(core::kPrivate)) return {};
-  return {&inner, offset_ + (isArray ? index * inner.size() : inner.offset())};
+  if (core::isItemMember(inner)) return {&inner, core::offsetInSlot(inner, core::slotOf(*row_, offset_))};
+  return {&inner, offset_ + (isArray ? core::itemOffset(*row_, value(), index) : inner.offset())};
 }
 
 Field Field::childFrom(size_t index) const {
@@ -95,6 +119,9 @@ Field Field::find(std::string_view path) const {
         index = static_cast<uint32_t>(member - own.children());
     } else if (own.kind() != core::Kind::Array || !core::parseUnsigned(name, index)) {
       return {};
+    } else if (core::isCollection(own)) {
+      const core::ItemList list(own);
+      index = static_cast<uint32_t>(list.positionOf(list.slotWith(index)));
     }
     at = index < own.count() ? at.child(index) : Field();
   }
@@ -102,10 +129,13 @@ Field Field::find(std::string_view path) const {
 }
 
 Field Field::nextEntity() const {
+  const auto holdsEntities = [](const Field& field) {
+    return field.kind() == Kind::Group || core::isCollection(field.row()) || core::isItem(field.row());
+  };
   for (Field at = *this; at;) {
-    Field next = at.kind() == Kind::Group ? at.childFrom(0) : Field();
+    Field next = holdsEntities(at) ? at.childFrom(0) : Field();
     for (; !next && at; at = at.parent()) {
-      if (at.parent().kind() == Kind::Group) next = at.nextSibling();
+      if (holdsEntities(at.parent())) next = at.nextSibling();
     }
     if (next.isEntity()) return next;
     at = next;
@@ -113,7 +143,9 @@ Field Field::nextEntity() const {
   return {};
 }
 
-Field Field::result() const { return has(core::kHasResult) ? Field(row_->end(), row_->end()->offset()) : Field(); }
+Field Field::result() const {
+  return has(core::kHasResult) ? Field(row_->end(), offset_ + row_->end()->offset()) : Field();
+}
 
 Text Field::name() const { return row().name(); }
 
@@ -123,10 +155,12 @@ void Field::writePath(Writer& out) const {
   const Field above = parent();
   above.writePath(out);
   if (!isTop(above)) out.put('/');
-  row_->name() ? out.text(name()) : out.integer(static_cast<int64_t>(index()));
+  row_->name() ? out.text(name()) : out.integer(static_cast<int64_t>(core::isItem(*row_) ? id() : index()));
 }
 
 Field::Kind Field::kind() const {
+  if (core::isCollection(row())) return Kind::Collection;
+  if (core::isItem(row())) return Kind::Item;
   const core::Kind stored = row().kind();
   if (stored == core::Kind::Group) {
     for (const core::Field* above = row_; above; above = above->parent()) {
@@ -217,7 +251,7 @@ void Field::writeJson(Writer& out, Role role) const {
   if (row().kind() == core::Kind::Command || presence() == Presence::Gone || !mayRead(role)) {
     out.text(ESPALIER_TEXT("null"));
   } else {
-    const bool isResult = hasCommands() && kind() != Kind::Group;
+    const bool isResult = hasCommands() && kind() < Kind::Group;
     core::Walk(*row_, offset_, isResult ? core::View::Outcome : core::View::Values, role).writeAll(out);
   }
 }

@@ -18,7 +18,19 @@ struct FieldAccess;
 class Field {
  public:
   /// Later releases add kinds. `writeJson` serves for those that you do not know.
-  enum class Kind : uint8_t { Boolean, Integer, Number, Choice, String, Array, Object, Group, Command };
+  enum class Kind : uint8_t {
+    Boolean,
+    Integer,
+    Number,
+    Choice,
+    String,
+    Array,
+    Object,
+    Group,
+    Command,
+    Collection,
+    Item
+  };
   enum class Presence : uint8_t {
     Gone,     // there is no such item now, the object that holds it is missing, or it is an argument
     Omitted,  // an optional value that JSON leaves out
@@ -42,13 +54,15 @@ class Field {
 
   // Its place.
 
-  /// What is at a path below this field, such as "hc2/times/0", in any letter case. An item may be `Gone`.
+  /// What is at a path below this field, such as "hc2/times/0", in any letter case. An array's item may be
+  /// `Gone`. An item of a collection goes by its id, and is found only while it exists.
   Field find(std::string_view path) const;
   Field parent() const;
   Field module() const;
   /// Whether `other` is this field or lies in it.
   bool contains(Field other) const;
-  /// The members of a group or an object, the arguments of a command, or the items that an array has now.
+  /// The members of a group or an object, the arguments of a command, or the items that an array or a collection has
+  /// now.
   Iterator begin() const;
   Iterator end() const;
   /// The next entity in the schemas' order. From the root or a group, that is the first one in it.
@@ -60,10 +74,18 @@ class Field {
   /// As in "heating/hc2/times/0". In a command's result it counts from there.
   void writePath(Writer& out) const;
 
+  /// The item of a collection that it is or lies in. Once that is removed, the handle may come to mean a new item.
+  Field item() const;
+  /// That item's id, or 0.
+  uint32_t id() const;
+  /// Writes the owner's name for that item as plain text; without one, the collection's title and the id.
+  void writeLabel(Writer& out) const;
+
   // What the schema says.
 
   Kind kind() const;
-  /// A value or a command that has only groups above it: what the API lists, and what changes are reported for.
+  /// A value or a command that has only groups and items above it: what the API lists, and what changes are reported
+  /// for.
   bool isEntity() const;
   /// Whether it is a setting, lies in one or is a group with one; likewise for state and commands.
   bool hasSettings() const;

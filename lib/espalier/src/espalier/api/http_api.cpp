@@ -36,6 +36,7 @@ struct Endpoint {
     if (position < 0) {
       kind = Entity;
       resolution = Resolution(rest);
+      if (isItemRoute()) group = &moduleField(resolution.target.field().module());
     } else if (path.empty()) {
       kind = position < Config ? static_cast<Kind>(position) : Config;
     } else if (position > Config) {
@@ -44,8 +45,12 @@ struct Endpoint {
     }
   }
 
+  bool isItemRoute() const {
+    return kUsesCollections && kind == Entity && resolution.isComplete() && resolution.target.isItemRoute();
+  }
+
   Kind kind = None;
-  const Field* group = &rootField();  // of Config
+  const Field* group = &rootField();  // of Config and of an item
   Resolution resolution;              // of Entity
 };
 
@@ -55,9 +60,9 @@ void answerFault(Exchange& exchange, const Fault& fault = transaction.fault) {
   exchange.error(fault.status, fault.code, fault.message, fault.path);
 }
 
-void answerWalk(Exchange& exchange, const Walk& walk) {
+void answerWalk(Exchange& exchange, const Walk& walk, int status = 200) {
   transaction.claims.release(exchange.claim);
-  exchange.response().json();
+  exchange.response().json(status);
   exchange.stream<WalkSource>(Exchange::kUnknownLength, walk);
   if (!exchange.prefetch()) transaction.claims.beginLongRead(exchange.claim);
 }
@@ -77,6 +82,24 @@ uint32_t modulesToReset(const Field& group) {
   return group.parent() ? uint32_t{1} << group.module() : ~schema.keptOnReset;
 }
 
+bool beginItemWrite(Exchange& exchange, const Resolution& resolution) {
+  using ItemWrite = Transaction::ItemWrite;
+  const Method method = exchange.connection().method();
+  const ItemWrite write = method == Method::Delete ? ItemWrite::Remove
+                          : method == Method::Put  ? ItemWrite::Replace
+                                                   : ItemWrite::Merge;
+  if (!transaction.beginItem(resolution, write)) answerFault(exchange);
+  return !exchange.answered();
+}
+
+void finishItemWrite(Exchange& exchange, bool adds, bool onlyChecks) {
+  if (!transaction.finishItem(onlyChecks)) return answerFault(exchange);
+  if (onlyChecks) return settings::writePreview(exchange.response().json());
+  if (exchange.connection().method() == Method::Delete) return transaction.writeOutcome(exchange.response().json());
+  live::publishState();
+  answerWalk(exchange, transaction.target().walk(Role::Admin), adds ? 201 : 200);
+}
+
 void finishWrite(Exchange& exchange, const Endpoint& endpoint) {
   const bool onlyChecks = !exchange.connection().query(ESPALIER_TEXT("check")).empty();
   if (endpoint.kind == Endpoint::Config) {
@@ -85,6 +108,7 @@ void finishWrite(Exchange& exchange, const Endpoint& endpoint) {
     if (!transaction.finishConfig(resets ? modulesToReset(group) : 0, onlyChecks)) return answerFault(exchange);
     return onlyChecks ? settings::writePreview(exchange.response().json()) : answerConfig(exchange, group);
   }
+  if (endpoint.isItemRoute()) return finishItemWrite(exchange, !endpoint.resolution.target.id(), onlyChecks);
   if (onlyChecks) return exchange.response().error(400, ESPALIER_TEXT("only /api/config can check without writing"));
   if (!transaction.finishCall()) return answerFault(exchange);
   if (transaction.target().isCommand()) return transaction.writeOutcome(exchange.response().json());
@@ -156,6 +180,10 @@ Service::Match HttpApi::resolve(Exchange& exchange) const {
   const Access access = resolution.access(isRead(exchange));
   if (!resolution.isComplete()) return {Method::None, resolution.isCompletable() ? kCalls : Method::None, access};
   if (!target.field().parent()) return {Method::Post, Method::None, access};
+  if (endpoint.isItemRoute()) {
+    const Method methods = Method::Get | (target.id() ? kCalls | Method::Patch | Method::Delete : Method::Post);
+    return {methods, methods, access};
+  }
   const Method writes = target.isOpenGroup()                        ? Method::Post
                         : target.isCommand() || target.isWritable() ? kCalls
                                                                     : Method::None;
@@ -181,7 +209,7 @@ bool HttpApi::takeTurn(Exchange& exchange) const {
   if (!transaction.claims.beginWrite(exchange.claim, exchange.waitingSince())) return false;
   const Endpoint& endpoint = exchange.resolved<Endpoint>();
   port::Connection& connection = exchange.connection();
-  if (endpoint.kind == Endpoint::Entity) {
+  if (endpoint.kind == Endpoint::Entity && !endpoint.isItemRoute()) {
     const bool isJson = contains(connection.header(ESPALIER_TEXT("Content-Type")), ESPALIER_TEXT("json"));
     transaction.beginCall(endpoint.resolution, isJson);
     return true;
@@ -191,6 +219,7 @@ bool HttpApi::takeTurn(Exchange& exchange) const {
     exchange.response().error(412, ESPALIER_TEXT("the settings have changed since you read them; read them again"));
     return false;
   }
+  if (endpoint.isItemRoute()) return beginItemWrite(exchange, endpoint.resolution);
   transaction.beginConfig(*endpoint.group,
                           connection.method() == Method::Put ? Binder::Mode::Replace : Binder::Mode::Merge);
   return true;

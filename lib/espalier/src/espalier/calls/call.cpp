@@ -76,11 +76,20 @@ void Call::read(std::string_view path, const Caller& caller) {
   if (core::equalsIgnoreCase(path, ESPALIER_TEXT("info"))) view_ = kInfoView;
   if (!admit(resolution, true, caller.role)) return;
   const Field::Kind kind = field_.kind();
-  const bool isValue = kind < Field::Kind::Group || (resolution.target.isOpenGroup() && view_ != kInfoView);
+  const bool isValue = kind < Field::Kind::Group || resolution.target.isItemRoute() ||
+                       (resolution.target.isOpenGroup() && view_ != kInfoView);
   end(!resolution.isAvailable(core::transaction.fault) ? Answer::Error : isValue ? Answer::Value : Answer::Description);
 }
 
 bool Call::write(std::string_view path, std::string_view payload, const Caller& caller, Filter filter) {
+  return change(path, payload, caller, filter, false);
+}
+
+bool Call::remove(std::string_view path, const Caller& caller, Filter filter) {
+  return change(path, {}, caller, filter, true);
+}
+
+bool Call::change(std::string_view path, std::string_view payload, const Caller& caller, Filter filter, bool removes) {
   core::Transaction& transaction = core::transaction;
   if (!request_) {
     release();
@@ -91,6 +100,10 @@ bool Call::write(std::string_view path, std::string_view payload, const Caller& 
   const core::Resolution resolution(path);
   view_ = 0;
   if (!admit(resolution, false, caller.role)) return true;
+  const bool isItemWrite = resolution.isComplete() && resolution.target.isItemRoute();
+  if (removes && !(isItemWrite && resolution.target.id()))
+    return !resolution.refuse(transaction.fault, 405, ESPALIER_TEXT("is no item of a collection")) &&
+           end(Answer::Error);
 
   const bool began = claim_.ticket != 0;
   const bool isOverdue = nowMs() - beganAt_ >= core::kLongestWaitMs;
@@ -104,27 +117,33 @@ bool Call::write(std::string_view path, std::string_view payload, const Caller& 
     return isOverdue;
   }
   if (!began) {
-    transaction.beginCall(resolution, false);
+    using ItemWrite = core::Transaction::ItemWrite;
+    if (!isItemWrite) {
+      transaction.beginCall(resolution, false);
+    } else if (!transaction.beginItem(resolution, removes ? ItemWrite::Remove : ItemWrite::Merge)) {
+      return end(Answer::Error);
+    }
     if (!transaction.push(payload)) return end(Answer::Error);
   }
 
   // The filter is asked before any module's code runs, so no other call comes in between.
   static Filter ownFilter;
   ownFilter = filter;
-  const auto filterRow = [](const core::Field& row) {
-    return ownFilter(core::FieldAccess::handle(row, core::transaction.target().offset()));
+  const auto filterRow = [](const core::Field& row, size_t offset) {
+    return ownFilter(core::FieldAccess::handle(row, offset));
   };
+  const core::Transaction::Filter rowFilter = filter ? +filterRow : nullptr;
   // A route that makes a call goes on as its own caller afterwards.
   const Caller outer = espalier::caller();
   Caller numbered = caller;
   numbered.request = request_;
   core::setCaller(numbered);
-  const bool succeeded = transaction.finishCall(filter ? +filterRow : nullptr);
+  const bool succeeded = isItemWrite ? transaction.finishItem(false, rowFilter) : transaction.finishCall(rowFilter);
   core::setCaller(outer);
   if (!succeeded) return !ResultAccess::isLater(transaction.fault.status) && end(Answer::Error);
 
   noteTarget(transaction.target());
-  return end(field_.kind() == Field::Kind::Command ? Answer::Result : Answer::Value);
+  return end(removes || field_.kind() == Field::Kind::Command ? Answer::Result : Answer::Value);
 }
 
 Text Call::errorCode() const {

@@ -3,6 +3,7 @@
 #include "../chip.h"
 #include "../device.h"
 #include "../port.h"
+#include "../schema/marks.h"
 #include "../storage/persist.h"
 #include "../storage/settings.h"
 #include "../storage/store.h"
@@ -33,10 +34,12 @@ void writeStorage(Writer& out, Role role) {
   if (persist::isInUse() && persist::isFailing()) out.text(ESPALIER_TEXT(",\"unsaved\":true"));
   out.text(ESPALIER_TEXT(",\"rejected\":["));
   size_t listed = 0;
-  for (const Field* field = schema.fields; field != schema.fields + schema.fieldCount; field++) {
-    if (!(notesOf(*field) & (kRejected | kRefused)) || !mayRead(*field, role) || listed == kMaxRejectedListed) continue;
+  for (size_t mark = 0; mark < markCount() && listed < kMaxRejectedListed; mark++) {
+    if (!(schema.notes[mark] & (kRejected | kRefused))) continue;
+    const ValueRef setting = valueWith(mark);
+    if (!mayRead(*setting.field, role) || !setting.exists()) continue;
     if (listed++) out.put(',');
-    writePath(out.put('"'), *field, field->offset());
+    writePath(out.put('"'), *setting.field, setting.offset);
     out.put('"');
   }
   out.put(']').put('}');

@@ -3,6 +3,7 @@
 #include "../log.h"
 #include "../routing/router.h"
 #include "../schema/in_use.h"
+#include "../schema/marks.h"
 #include "../schema/pins.h"
 #include "../storage/reset.h"
 #include "../storage/settings.h"
@@ -46,11 +47,11 @@ void reviewFactoryValues(const Field& module) {
 uint32_t takeChanges(uint8_t wanted) {
   const DataLock lock;
   uint32_t modules = 0;
-  for (size_t i = 0; i < schema.fieldCount; i++) {
+  for (size_t i = 0; i < markCount(); i++) {
     schema.notes[i] &= static_cast<uint8_t>(~kNotifying);
     if (!(schema.notes[i] & wanted)) continue;
     schema.notes[i] ^= kChanged | kNotifying;
-    modules |= uint32_t{1} << schema.fields[i].module();
+    modules |= uint32_t{1} << valueWith(i).field->module();
   }
   return modules;
 }
@@ -74,10 +75,12 @@ Result ModuleBase::notImplemented() { return {501, ESPALIER_TEXT("the firmware h
 
 bool ModuleBase::isNotifying(const void* setting, size_t size) {
   const size_t start = reinterpret_cast<uintptr_t>(setting) - reinterpret_cast<uintptr_t>(schema.live);
-  for (size_t i = 0; i < schema.fieldCount; i++) {
-    const Field& field = schema.fields[i];
-    if ((schema.notes[i] & kNotifying) && start < field.offset() + field.size() && field.offset() < start + size)
-      return true;
+  for (size_t i = 0; i < markCount(); i++) {
+    if (!(schema.notes[i] & kNotifying)) continue;
+    const ValueRef changed = valueWith(i);
+    const size_t end = changed.offset + changed.field->size();
+    // The list of a collection lies behind its items, whose settings have marks of their own.
+    if (start < end && (isCollection(*changed.field) ? end - 1 : changed.offset) < start + size) return true;
   }
   return false;
 }

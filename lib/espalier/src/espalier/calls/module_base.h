@@ -56,4 +56,7 @@ struct ModuleAccess {
 /// Lets `change` work on a copy of all settings, then checks and stores it like a request. Behind every `edit()`.
 Result editSettings(void (*change)(void* staged, void* context), void* context);
 
+/// For a collection that is full (409), or has no such item (404).
+Result refuseItemChange(int status);
+
 }  // namespace espalier::core

@@ -17,7 +17,8 @@ int trailingNumber(Text name) {
 }  // namespace
 
 bool Resolution::refuse(Fault& fault, int status, const char* message, std::string_view unknownName) const {
-  fault.setAt(target.field(), target.offset(), status, message);
+  if (kUsesCollections) fault.itemName = static_cast<ItemName>(target.id());
+  fault.setAt(target.field(), target.firstOffset(), status, message);
   if (!unknownName.empty()) fault.extendPath(unknownName);
   return false;
 }
@@ -28,7 +29,7 @@ bool Resolution::refuseUnknown(Fault& fault, std::string_view name) const {
 
 bool Resolution::isRouted(bool reads, Fault& fault) const {
   if (!isComplete()) return (!reads && isCompletable()) || refuseUnknown(fault, rest_);
-  return reads || target.isOpenGroup() || target.isCommand() || target.isWritable() ||
+  return reads || target.isOpenGroup() || target.isCommand() || target.isWritable() || target.isItemRoute() ||
          refuse(fault, 405, ESPALIER_TEXT("is read-only"));
 }
 

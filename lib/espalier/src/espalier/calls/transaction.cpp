@@ -3,6 +3,7 @@
 #include "../device.h"
 #include "../log.h"
 #include "../schema/in_use.h"
+#include "../schema/item_ids.h"
 #include "../schema/kinds.h"
 #include "../schema/pins.h"
 #include "../schema/rules.h"
@@ -13,6 +14,7 @@
 #include "../sync/locks.h"
 #include "factory.h"
 #include "module_base.h"
+#include "references.h"
 #include "slow_commands.h"
 
 namespace espalier {
@@ -25,15 +27,30 @@ namespace {
 // Longer than a save takes.
 constexpr uint32_t kSlowCommandMs = 500;
 
-__attribute__((noinline)) void warnOfSlow(const Field& command) {
+__attribute__((noinline)) void warnOfSlow(const Target& command) {
   char line[kMaxLogLine + 1];
   BufferWriter out(line);
-  writePath(out, command, 0);
+  writePath(out, command.field(), command.offset());
   out.text(ESPALIER_TEXT(" has held up all requests; give it `slow: true` in its schema"));
   logLine(LogLevel::Warning, line);
 }
 
+bool settleAllItems(Fault& fault) {
+  for (size_t i = 0; i < collectionCount(); i++) {
+    if (!settleItems(collectionAt(i), fault)) return false;
+  }
+  return true;
+}
+
 }  // namespace
+
+// A read of another transport uses the same fault, so this comes before each step.
+void Transaction::nameItems() {
+  const bool isCall = body_ != Body::Config;
+  fault.itemName = isCall && target().isCommand() ? static_cast<ItemName>(target().id())
+                   : !isCall && namesPositions_   ? kPosition
+                                                  : kStagedId;
+}
 
 void Transaction::beginCall(const Resolution& resolution, bool declaredJson) {
   resolution_ = resolution;
@@ -46,6 +63,7 @@ void Transaction::beginCall(const Resolution& resolution, bool declaredJson) {
 
 void Transaction::beginConfig(const Field& group, Binder::Mode mode) {
   body_ = Body::Config;
+  if (kUsesCollections) namesPositions_ = true;
   reader_ = {};
   settings::stage();
   Place place = stagedRoot();
@@ -65,12 +83,14 @@ bool Transaction::finishCall(Filter filter) {
     if (!target().isWritable()) return resolution_.refuse(fault, 400, ESPALIER_TEXT("is read-only"));
     settings::stage();
   }
-  if (filter && !filter(target().field()))
+  if (filter && !filter(target().field(), target().offset()))
     return resolution_.refuse(fault, 403, ESPALIER_TEXT("cannot be changed this way"));
+  if (kUsesCollections) nameItems();
   return bind(envelope) && (target().isCommand() ? runCommand() : commit(fault));
 }
 
 bool Transaction::finishConfig(uint32_t resetMask, bool onlyChecks) {
+  if (kUsesCollections) nameItems();
   if (!resetMask && !endBody()) return false;
   return onlyChecks ? check(fault, resetMask) : commit(fault, resetMask);
 }
@@ -84,16 +104,21 @@ Result Transaction::invokeCommand() {
   const ModuleRecord& module = schema.modules[command.module()];
   const DataLock lock(module.servesReaders);
   if (!module.code) return ModuleBase::notImplemented();
-  return ModuleAccess::run(*module.code, static_cast<size_t>(&command - schema.fields), schema.call);
+  // An item may go while its command waits for loop().
+  if (target().id() && !target().exists()) return {404, ESPALIER_TEXT("is not there now")};
+  const size_t slotBits = kUsesCollections ? target().offset() : 0;
+  return ModuleAccess::run(*module.code, static_cast<size_t>(&command - schema.fields) | slotBits, schema.call);
 }
 
 // These two are apart so that their `Result` is not on the stack during a save.
 __attribute__((noinline)) bool Transaction::runCommand() {
-  body_ = Body::Bound;
   const Field& command = target().field();
+  if (hasCollections() && body_ != Body::Bound && !checkReferences(command, fault)) return false;
+  body_ = Body::Bound;
   const uint32_t began = nowMs();
   const Result result = command.has(kSlow) ? schema.slowCommands->handOver(command) : invokeCommand();
-  if (nowMs() - began >= kSlowCommandMs) warnOfSlow(command);
+  if (nowMs() - began >= kSlowCommandMs) warnOfSlow(target());
+  if (kUsesCollections) nameItems();
   return result || fault.setFrom(result, command, kCall, schema.call, command.size());
 }
 
@@ -123,6 +148,7 @@ bool Transaction::check(Fault& refusal, uint32_t resetMask) {
     if (!module.has(kConfig)) continue;
     if (resetMask >> module.module() & 1) resetValue(module, stagedRoot().value, stagedRoot().fallback, false);
   }
+  if (hasCollections() && !(settleAllItems(refusal) && checkReferences(refusal))) return false;
   if ((kUsesFlags && !checkFlags(refusal)) || (kUsesPins && !checkPins(refusal))) return false;
   for (const Field& module : rootField()) {
     if (!module.has(kConfig) || !isEdited(module) || isAccepted(module, schema.staged, refusal)) continue;
@@ -152,13 +178,17 @@ Result Transaction::edit(void (*change)(void* staged, void* context), void* cont
   inModuleCode_ = false;
 
   Fault refusal;
-  for (const Field* setting = schema.fields; setting != schema.fields + schema.fieldCount; setting++) {
-    if (!setting->isSetting()) continue;
-    const Place place = stagedRoot().member(*setting);
+  refusal.itemName = kStagedId;
+  if (hasCollections() && !settleAllItems(refusal)) return refusal.toResult();
+  for (size_t mark = 0; mark < markCount(); mark++) {
+    const ValueRef setting = valueWith(mark);
+    const Field& field = *setting.field;
+    if (!field.isSetting() || isCollection(field)) continue;
+    uint8_t* staged = stagedRoot().value + setting.offset;
     // To be left out is to have the default, which the factory file may have given.
-    if (presenceOf(*setting, place.value) == Presence::Absent) resetValue(*setting, place.value, place.fallback, false);
-    const uint8_t* value = place.value;
-    if (const Field* misfit = isEdited(*setting) ? findMisfit(*setting, value) : nullptr) {
+    if (presenceOf(field, staged) == Presence::Absent) resetValue(field, staged, defaultOf(setting), false);
+    const uint8_t* value = staged;
+    if (const Field* misfit = isEdited(setting) ? findMisfit(field, value) : nullptr) {
       const auto offset = static_cast<size_t>(value - stagedRoot().value);
       refusal.setAt(*misfit, offset, 400, ESPALIER_TEXT("must be "), misfit->expected());
       return refusal.toResult();
@@ -177,6 +207,11 @@ Result Transaction::eraseSettings() {
 Result editSettings(void (*change)(void* staged, void* context), void* context) {
   const Lock lock;
   return transaction.edit(change, context);
+}
+
+Result refuseItemChange(int status) {
+  return {status,
+          status == 404 ? ESPALIER_TEXT("there is no item with this id") : ESPALIER_TEXT("the collection is full")};
 }
 
 }  // namespace core

@@ -13,7 +13,8 @@ namespace espalier::core {
 class Transaction {
  public:
   /// Whether a transport may set this value or run this command.
-  using Filter = bool (*)(const Field& field);
+  using Filter = bool (*)(const Field& field, size_t offset);
+  enum class ItemWrite : uint8_t { Add, Merge, Replace, Remove };
 
   constexpr Transaction() = default;
 
@@ -22,6 +23,8 @@ class Transaction {
   void beginCall(const Resolution& resolution, bool declaredJson);
   /// Starts to write the settings of a module, or of all with the root. The body is a JSON object.
   void beginConfig(const Field& group, Binder::Mode mode);
+  /// Starts to write the item that a path names, or to add one if it names the collection. The body is as above.
+  bool beginItem(const Resolution& resolution, ItemWrite write);
 
   bool push(std::string_view bytes);
 
@@ -31,6 +34,8 @@ class Transaction {
   /// Stores the settings, or with `onlyChecks` stops before that. With a `resetMask` there is no body: those modules
   /// (a bit for each) return to their defaults, and nothing stays stored for them.
   bool finishConfig(uint32_t resetMask, bool onlyChecks);
+  /// Likewise for an item, which `target` then is.
+  bool finishItem(bool onlyChecks, Filter filter = nullptr);
 
   /// After a call: the value, group or command that was meant.
   const Target& target() const { return resolution_.target; }
@@ -71,11 +76,15 @@ class Transaction {
   bool playValue(const Envelope& envelope, size_t position);
   bool bind(Envelope& envelope);
   bool runCommand();
+  bool passesFilter(Filter filter);
+  void nameItems();
   Result takeStage();
   bool check(Fault& refusal, uint32_t resetMask);
   bool commit(Fault& refusal, uint32_t resetMask = 0);
 
   Body body_ = Body::Unknown;
+  ItemWrite itemWrite_ = ItemWrite::Add;
+  bool namesPositions_ = false;  // as the body of a write to /api/config has them
   bool declaredJson_ = false;
   bool inModuleCode_ = false;  // guards against re-entry from a module's `check` or from an edit
   uint8_t markSize_ = 0;       // how much of a byte-order mark has been passed over

@@ -38,6 +38,7 @@ bool Transaction::pushToTape(char c) {
 }
 
 bool Transaction::push(std::string_view bytes) {
+  if (kUsesCollections) nameItems();
   for (const char c : bytes) {
     if (!(body_ == Body::Config ? reader_.push(c, binder_) : pushToTape(c))) return refuseBadJson();
   }

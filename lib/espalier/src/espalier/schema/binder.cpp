@@ -1,9 +1,9 @@
 #include "binder.h"
 
 #include "../json/number_reader.h"
-#include "in_use.h"
 #include "item_secrets.h"
 #include "kinds.h"
+#include "marks.h"
 #include "rules.h"
 #include "value.h"
 
@@ -130,7 +130,7 @@ bool Binder::value(const Event& event) {
   }
   if (event.token == Token::BeginArray) {
     if (kind != Kind::Array) return misfit();
-    setItemCount(field, place_.value, 0);
+    isCollection(field) ? ItemList(field, schema.staged).clear() : setItemCount(field, place_.value, 0);
     levels_[depth_++] = {place_};
     open_ = 0;
     return true;
@@ -324,8 +324,8 @@ bool Binder::misfit(const char* message) {
 
 void Binder::noteRejected(bool rejected) {
   const Field* entity = place_.field;
-  while (entity && !entity->has(kEntity)) entity = entity->parent();
-  if (entity) notesOf(*entity) = rejected ? kRejected : 0;
+  while (entity && !entity->has(kEntity | kCollection)) entity = entity->parent();
+  if (entity) schema.notes[markOf(*entity, offsetOf(place_))] = rejected ? kRejected : 0;
 }
 
 }  // namespace espalier::core

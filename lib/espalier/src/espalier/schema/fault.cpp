@@ -14,7 +14,7 @@ bool Fault::set(int newStatus, const char* text, const char* more) {
 bool Fault::setAt(const Field& field, size_t offset, int newStatus, const char* text, const char* more) {
   set(newStatus, text, more);
   BufferWriter out(path);
-  writePath(out, field, offset);
+  writePath(out, field, offset, itemName);
   return false;
 }
 

@@ -18,8 +18,9 @@ struct Fault {
   Result toResult() const;
 
   uint16_t status;
-  uint16_t retryAfter;  // seconds, or 0
-  const char* code;     // null when the status tells
+  uint16_t retryAfter;          // seconds, or 0
+  ItemName itemName = kLiveId;  // for the paths to come
+  const char* code;             // null when the status tells
   char message[Result::kMaxMessage + 1];
   char path[kMaxPath + 32];
 };

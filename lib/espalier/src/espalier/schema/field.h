@@ -39,10 +39,16 @@ enum Flag : uint32_t {
   kViewersCall = 1 << 16,
   kGuestsCall = 1 << 17,  // on the groups above such a command too
   kSlow = 1 << 18,
-  kDeferred = 1 << 26,  // a setting or state that is saved every so many seconds
-  kRamOnly = 1 << 27,   // a setting that is never stored
-  kPin = 1 << 28,       // a setting whose value no other such setting may have
-  kFlags = 1 << 29,     // an array of choices without repeats
+  kRef = 1 << 20,
+  kCollection = 1 << 21,  // an array that is no entity; items.h tells the rest
+  kItem = 1 << 22,
+  kItemId = 1 << 23,
+  kItemMember = 1 << 24,  // has only groups between it and the item
+  kInItem = 1 << 25,      // the item and all below it
+  kDeferred = 1 << 26,    // a setting or state that is saved every so many seconds
+  kRamOnly = 1 << 27,     // a setting that is never stored
+  kPin = 1 << 28,         // a setting whose value no other such setting may have
+  kFlags = 1 << 29,       // an array of choices without repeats
   kTimeOfDay = 1 << 30,
 };
 
@@ -118,7 +124,7 @@ struct Field {
   uint8_t mark() const;
 
   bool hasMembers() const { return kind() >= Kind::Object; }
-  bool isSetting() const { return has(kEntity) && has(kConfig); }
+  bool isSetting() const { return has(kEntity | kCollection) && has(kConfig); }
   /// The children of a field that has members.
   const Field* begin() const { return children(); }
   const Field* end() const { return children() + count(); }

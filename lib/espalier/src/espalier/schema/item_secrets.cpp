@@ -1,5 +1,6 @@
 #include "item_secrets.h"
 
+#include "items.h"
 #include "value.h"
 
 namespace espalier::core::item_secrets {
@@ -93,6 +94,22 @@ class Matcher {
       isCertain = isCertain && likenessOf(item, stored_[other]) <= likeness;
     if (!isCertain) return fillAsNew(item, hasSecret(own));
     fill(item, own);
+    return true;
+  }
+
+  bool matchById(uint8_t* item) {
+    const ItemList staged(*item_.parent(), schema.staged);
+    const ItemList stored(*item_.parent());
+    const size_t slot = stored.slotWith(staged.idIn(static_cast<size_t>(item - staged_.first) / item_.size()));
+    if (slot == kNoSlot) return fillAsNew(item, false);
+    fill(item, stored.item(slot));
+    return true;
+  }
+
+  bool matchAllById() {
+    for (size_t position = 0; position < staged_.size; position++) {
+      if (!matchById(staged_[position])) return false;
+    }
     return true;
   }
 
@@ -244,14 +261,21 @@ void noteMarker(uint8_t* value, bool isSet) {
 bool copyFrom(const Field& secret, uint8_t* value, double position) {
   const Field& item = *secret.parent();
   const List stored(item, schema.live);
-  if (position < 0 || position >= static_cast<double>(stored.size)) return false;
+  if (isItem(item) || position < 0 || position >= static_cast<double>(stored.size)) return false;
   const auto whole = static_cast<size_t>(position);
   if (static_cast<double>(whole) != position || !isPresent(item, stored[whole])) return false;
   memcpy(value, stored[whole] + secret.offset(), secret.size());
   return true;
 }
 
-bool endArray(const Field& item, Fault& fault) { return Matcher(item, fault).matchAll(); }
-bool endItem(const Field& item, uint8_t* value, Fault& fault) { return Matcher(item, fault).matchInPlace(value); }
+bool endArray(const Field& item, Fault& fault) {
+  Matcher matcher(item, fault);
+  return isItem(item) ? matcher.matchAllById() : matcher.matchAll();
+}
+
+bool endItem(const Field& item, uint8_t* value, Fault& fault) {
+  Matcher matcher(item, fault);
+  return isItem(item) ? matcher.matchById(value) : matcher.matchInPlace(value);
+}
 
 }  // namespace espalier::core::item_secrets

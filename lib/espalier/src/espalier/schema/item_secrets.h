@@ -4,12 +4,13 @@
 #include "in_use.h"
 
 // A plain array is written whole, in any order, and mostly without its secrets. This finds the stored item that each
-// staged one is, and refuses where that is not certain. docs/api.md has the rules.
+// staged one is, and refuses where that is not certain. docs/api.md has the rules. An item of a
+// collection is known by its id.
 //
 // Until then, the first byte of a secret that was not sent tells what came in its place. No UTF-8 text has such a byte.
 namespace espalier::core::item_secrets {
 
-/// Whether this is the item of a plain array, and has secrets.
+/// Whether this is the item of an array or a collection, and has secrets.
 inline bool applyTo(const Field& item) {
   return kUsesItemSecrets && item.has(kHoldsSecret) && item.parent() && item.parent()->kind() == Kind::Array;
 }

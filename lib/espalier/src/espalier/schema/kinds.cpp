@@ -17,7 +17,7 @@ bool readTimeOfDay(std::string_view text, uint8_t* value) {
 bool isRepeat(const uint8_t* flags, size_t index) { return memchr(flags, flags[index], index) != nullptr; }
 
 bool checkFlags(Fault& refusal) {
-  return visitSettings(rootField(), schema.staged, kFlags, [&](const Field& field, const uint8_t* value) {
+  return visitValues(rootField(), schema.staged, kFlags, [&](const Field& field, const uint8_t* value) {
     for (size_t i = 0; i < itemCount(field, value); i++) {
       if (!isRepeat(value, i)) continue;
       const auto offset = static_cast<size_t>(value - static_cast<const uint8_t*>(schema.staged));

@@ -18,7 +18,7 @@ struct Holder {
 /// Calls `visitor(holder, pin)` for each pin in the live or the staged settings.
 template <typename Visitor>
 void visitPins(const void* copy, const Visitor& visitor) {
-  visitSettings(rootField(), copy, kPin, [&](const Field& field, const uint8_t* value) {
+  visitValues(rootField(), copy, kPin, [&](const Field& field, const uint8_t* value) {
     visitor(Holder{&field, static_cast<size_t>(value - static_cast<const uint8_t*>(copy))}, *value % kPinCount);
     return true;
   });
@@ -52,7 +52,7 @@ Holders holdersOf(const void* copy, unsigned wanted, const Holder& except = {}) 
 void writeClash(Writer& out, const void* copy, unsigned pin, const Holder& holder) {
   const Holder other = holdersOf(copy, pin, holder).first;
   out.text(ESPALIER_TEXT("pin ")).integer(pin).text(ESPALIER_TEXT(" is in use by "));
-  writePath(out, *other.field, other.offset);
+  writePath(out, *other.field, other.offset, copy == schema.live ? kLiveId : kStagedId);
 }
 
 }  // namespace

@@ -1,13 +1,21 @@
 #include "schema.h"
 
+#include "items.h"
+
 namespace espalier::core {
 namespace {
 
 /// Returns the offset of `field` itself, from which the index of an item below it follows.
-size_t writeSteps(Writer& out, const Field& field, size_t offset, const Field* top) {
+size_t writeSteps(Writer& out, const Field& field, size_t offset, const Field* top, ItemName itemName) {
   if (&field == top || !field.parent()) return 0;
   const Field& parent = *field.parent();
-  const size_t base = writeSteps(out, parent, offset, top);
+  if (isItemOrMember(field)) {
+    const size_t slot = slotOf(field, offset);
+    writeSteps(out, parent, isItem(field) ? 0 : offsetInSlot(parent, slot), top, itemName);
+    isItem(field) ? writeItemName(out.put('/'), field, slot, itemName) : void(out.put('/').text(field.name()));
+    return offsetInSlot(field, slot);
+  }
+  const size_t base = writeSteps(out, parent, offset, top, itemName);
   if (&parent != top) out.put('/');
   if (parent.kind() != Kind::Array) {
     out.text(field.name());
@@ -22,7 +30,7 @@ size_t writeSteps(Writer& out, const Field& field, size_t offset, const Field* t
 
 bool mayRead(const Field& field, Role role) {
   if (field.has(kPrivate) || (role != Role::Admin && field.has(kAdminOnly))) return false;
-  return role != Role::Guest || field.has(kState | kGuestsCall);
+  return role != Role::Guest || field.has(kState | kGuestsCall | kItemId);
 }
 
 bool mayReadPath(const Field& field, Role role) {
@@ -45,7 +53,11 @@ uint8_t* areaOf(const Field& field, void* settings) {
 }
 
 void writePath(Writer& out, const Field& field, size_t offset, bool withinModule) {
-  writeSteps(out, field, offset, withinModule ? &moduleField(field.module()) : &rootField());
+  writeSteps(out, field, offset, withinModule ? &moduleField(field.module()) : &rootField(), kLiveId);
+}
+
+void writePath(Writer& out, const Field& field, size_t offset, ItemName itemName) {
+  writeSteps(out, field, offset, &rootField(), itemName);
 }
 
 const Field& fieldAt(const Field& from, Flag area, size_t offset, size_t size) {

@@ -7,6 +7,7 @@
 namespace espalier::core {
 
 class ModuleBase;
+struct Collections;
 struct History;
 struct SlowCommands;
 namespace factory {
@@ -53,7 +54,7 @@ struct Schema {
   void* call;  // the arguments and the result of the running command
   char* tape;
   size_t tapeSize;
-  uint8_t* notes;   // a byte for each field
+  uint8_t* notes;   // a byte for each mark: see marks.h
   uint8_t* unsent;  // likewise: a bit for each client of /ws, and for each `Changes`
 
   const char* name;
@@ -65,6 +66,7 @@ struct Schema {
   const SlowCommands* slowCommands;  // null when there are none
   uint32_t keptOnReset;              // a bit for each module that a reset of all settings spares
   const persist::Periods* periods;   // null when no schema has `persist`
+  const Collections* collections;    // null when there are none
 };
 extern const Schema schema;
 
@@ -113,6 +115,10 @@ inline const uint8_t* areaOf(const Field& field, void* settings, StateCopy copy)
 
 /// Writes the path of the value at `offset` in its area, from the module's name on or, with `withinModule`, after it.
 void writePath(Writer& out, const Field& field, size_t offset, bool withinModule = false);
+
+/// What stands for a collection's item in a path: one of these, or else the id itself.
+enum ItemName : int32_t { kLiveId = 0, kStagedId = -1, kPosition = -2 };
+void writePath(Writer& out, const Field& field, size_t offset, ItemName itemName);
 
 /// The field under `from` that lies at `offset` and has `size` bytes, or the nearest that holds those bytes.
 const Field& fieldAt(const Field& from, Flag area, size_t offset, size_t size);

@@ -1,5 +1,7 @@
 #include "value.h"
 
+#include "items.h"
+
 namespace espalier::core {
 namespace {
 
@@ -74,8 +76,8 @@ bool isSameValue(const Field& field, const uint8_t* a, const uint8_t* b) {
   if (field.kind() == Kind::Array) {
     const Field& item = *field.children();
     if (itemCount(field, a) != itemCount(field, b)) return false;
-    for (size_t at = 0; at < itemCount(field, a) * item.size(); at += item.size()) {
-      if (!isSameValue(item, a + at, b + at)) return false;
+    for (size_t i = 0; i < itemCount(field, a); i++) {
+      if (!isSameValue(item, a + itemOffset(field, a, i), b + itemOffset(field, b, i))) return false;
     }
     return true;
   }
@@ -83,7 +85,8 @@ bool isSameValue(const Field& field, const uint8_t* a, const uint8_t* b) {
 }
 
 bool isPartOf(const Field& member, const Field& parent) {
-  return member.has(parent.has(kConfig) ? kConfig : kCall) && member.has(kPrivate) == parent.has(kPrivate);
+  return member.has(parent.has(kConfig) ? kConfig : kCall) && member.has(kPrivate) == parent.has(kPrivate) &&
+         !isItemId(member);
 }
 
 void resetValue(const Field& field, uint8_t* value, const uint8_t* fallback, bool keepSecrets) {

@@ -24,12 +24,12 @@ Walk Walk::ofStruct(const Shape& shape, const void* value, bool withSecrets) {
 
 const uint8_t* Walk::valueAt(const Field& field, size_t offset) const {
   return ownArea_ ? reinterpret_cast<const uint8_t*>(reinterpret_cast<uintptr_t>(settings_) + offset)
-                  : areaOf(field, settings_, stateCopy_) + offset;
+                  : areaOf(field, settings_, stateCopy_) + (kUsesCollections ? static_cast<uint16_t>(offset) : offset);
 }
 
 // In a list, the groups above the entities leave no trace but in the names.
-bool Walk::isFlattened(const Level& level) const {
-  return isList() && level.field->kind() == Kind::Group && !isInsideEntity(*level.field);
+bool Walk::isFlattened(const Field& field) const {
+  return isList() && (isCollection(field) || isItem(field) || (field.kind() == Kind::Group && !isInsideEntity(field)));
 }
 
 bool Walk::shows(const Field& field, size_t offset) const {
@@ -37,6 +37,7 @@ bool Walk::shows(const Field& field, size_t offset) const {
                          : view_ == View::Outcome || view_ == View::Commands ? kCall
                                                                              : kConfig | kState;
   if (!field.has(ownArea_ ? ownArea_ : areas) || (view_ != View::Stored && !mayRead(field, role_))) return false;
+  if ((isItemId(field) && isList()) || (isCollection(field) && ownArea_ == kState)) return false;
   if (isList() || view_ == View::Titled) {
     if (field.has(kHidden)) return false;
     if (field.has(kEntity)) return true;
@@ -48,19 +49,21 @@ bool Walk::shows(const Field& field, size_t offset) const {
 void Walk::step(Writer& out) {
   if (const Field* start = start_) {
     start_ = nullptr;
-    return open(out, *start, offset_, true);
+    return open(out, *start, isItemMember(*start) ? offsetInSlot(*start, slot_) : offset_, true);
   }
   Level& level = levels_[depth_ - 1];
   const Field& field = *level.field;
   const bool isArray = field.kind() == Kind::Array;
-  const bool flattened = isFlattened(level);
+  const bool flattened = isFlattened(field);
   const size_t count = isArray ? itemCount(field, valueAt(field, level.offset)) : field.count();
   while (level.next < count) {
     const size_t index = level.next++;
     const Field& child = field.children()[isArray ? 0 : index];
-    const size_t offset = level.offset + (isArray ? index * child.size() : child.offset());
+    if (isCollection(field)) slot_ = orderIn(field, valueAt(field, level.offset))[index];
+    const size_t offset = isItemOrMember(child) ? offsetInSlot(child, slot_)
+                                                : level.offset + (isArray ? index * child.size() : child.offset());
     if (!isArray && !shows(child, offset)) continue;
-    if (!flattened || child.kind() != Kind::Group) {
+    if (!isFlattened(child)) {
       Level& list = flattened ? levels_[0] : level;
       if (list.any) out.put(',');
       list.any = true;
@@ -85,7 +88,7 @@ bool Walk::describe(Writer& out, const Field& field, size_t offset, bool isStart
   if (view_ != View::Titled) {
     out.text(ESPALIER_TEXT("\"writable\":"));
     const bool mayWrite = field.kind() == Kind::Command ? mayCall(field, role_) : role_ == Role::Admin;
-    out.boolean(!field.has(kState) && field.kind() != Kind::Group && mayWrite);
+    out.boolean(!field.has(kState) && field.kind() != Kind::Group && !isItemId(field) && mayWrite);
     if (field.kind() == Kind::Command) return true;
     out.put(',');
   }
@@ -107,7 +110,7 @@ void Walk::open(Writer& out, const Field& field, size_t offset, bool isStart) {
     } else {
       Level& level = levels_[depth_++];
       level = {&field, static_cast<uint16_t>(offset), 0, false, described};
-      if (!isFlattened(level) || isStart) out.put(field.kind() == Kind::Array || isFlattened(level) ? '[' : '{');
+      if (!isFlattened(field) || isStart) out.put(field.kind() == Kind::Array || isFlattened(field) ? '[' : '{');
       return;
     }
   }

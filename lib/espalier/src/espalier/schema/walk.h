@@ -1,6 +1,6 @@
 #pragma once
 
-#include "schema.h"
+#include "items.h"
 #include "shape.h"
 
 namespace espalier::core {
@@ -20,7 +20,9 @@ enum class View : uint8_t {
 class Walk {
  public:
   Walk(const Field& field, size_t offset, View view, Role role, void* settings = schema.live)
-      : start_(&field), settings_(settings), offset_(static_cast<uint16_t>(offset)), view_(view), role_(role) {}
+      : start_(&field), settings_(settings), offset_(static_cast<uint16_t>(offset)), view_(view), role_(role) {
+    if (isItemOrMember(field)) slot_ = static_cast<uint8_t>(slotOf(field, offset));
+  }
 
   /// Over a generated struct that lies anywhere.
   static Walk ofStruct(const Shape& shape, const void* value, bool withSecrets);
@@ -45,7 +47,7 @@ class Walk {
 
   bool isList() const { return view_ >= View::Entities; }
   const uint8_t* valueAt(const Field& field, size_t offset) const;
-  bool isFlattened(const Level& level) const;
+  bool isFlattened(const Field& field) const;
   bool shows(const Field& field, size_t offset) const;
   bool describe(Writer& out, const Field& field, size_t offset, bool isStart) const;
   void open(Writer& out, const Field& field, size_t offset, bool isStart);
@@ -58,6 +60,7 @@ class Walk {
   uint8_t depth_ = 0;
   View view_;
   Role role_;
+  uint8_t slot_ = 0;  // of the item that it is in
   StateCopy stateCopy_ = StateCopy::Live;
   uint8_t ownArea_ = 0;  // when set, the one area that is shown, and `settings_` is where it starts
 };

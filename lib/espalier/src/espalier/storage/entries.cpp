@@ -3,6 +3,7 @@
 #include "../schema/binder.h"
 #include "../schema/value.h"
 #include "../schema/walk.h"
+#include "item_entries.h"
 #include "persist.h"
 
 namespace espalier::core {
@@ -18,24 +19,39 @@ const Field* takeModule(std::string_view& path) { return findMember(rootField(),
 const Field* settingAt(std::string_view path) {
   const Field* field = &rootField();
   while (field && !path.empty()) {
-    field = field->kind() == Kind::Group ? findMember(*field, takeUntil(path, '/'), Naming::Exact) : nullptr;
+    const std::string_view name = takeUntil(path, '/');
+    const bool hasNames = field->kind() == Kind::Group || isItem(*field);
+    field = isCollection(*field) ? field->children() : hasNames ? findMember(*field, name, Naming::Exact) : nullptr;
   }
   return field && field->isSetting() ? field : nullptr;
 }
 
-void writeEntry(store::Batch& batch, const Field& setting, bool undoes, void* copy = schema.staged) {
-  if (kUsesPersist && setting.has(kRamOnly)) return;
-  const uint8_t* staged = areaOf(setting, copy) + setting.offset();
-  const auto* fallback = static_cast<const char*>(schema.defaults) + setting.offset();
+}  // namespace
+
+void writeEntry(store::Batch& batch, const ValueRef& setting, bool undoes, void* copy) {
+  const Field& field = *setting.field;
+  if (kUsesPersist && field.has(kRamOnly)) return;
+  const uint8_t* value = areaOf(field, copy) + setting.offset;
+  const auto* fallback = reinterpret_cast<const char*>(defaultOf(setting));
   // Bytewise, since the default is in flash. Taking an equal value for a different one costs only an entry.
-  const bool isDefault = presenceOf(setting, staged) == Presence::Absent ||
-                         equals({reinterpret_cast<const char*>(staged), setting.size()}, {fallback, setting.size()});
-  writePath(batch.path(), setting, setting.offset());
+  const bool isDefault = presenceOf(field, value) == Presence::Absent ||
+                         (!(isInItem(field) && field.has(kNoDefault)) &&
+                          equals({reinterpret_cast<const char*>(value), field.size()}, {fallback, field.size()}));
+  writePath(batch.path(), field, setting.offset, copy == schema.live ? kLiveId : kStagedId);
   if (isDefault) return undoes ? batch.putDefault() : batch.drop();
-  if (Writer* out = batch.put()) Walk(setting, setting.offset(), View::Stored, Role::Admin, copy).writeAll(*out);
+  if (Writer* out = batch.put()) Walk(field, setting.offset, View::Stored, Role::Admin, copy).writeAll(*out);
 }
 
-}  // namespace
+bool isEdited(const ValueRef& setting) {
+  const Field& field = *setting.field;
+  if (isCollection(field)) return !ItemList(field, schema.staged).hasIdsOf(ItemList(field));
+  if (isInItem(field)) {
+    const size_t slot = slotOf(field, setting.offset);
+    const uint32_t id = ItemList(collectionOf(field), schema.staged).idIn(slot);
+    if (!id || id != ItemList(collectionOf(field)).idIn(slot)) return id;
+  }
+  return !isSameValue(field, stagedRoot().value + setting.offset, areaOf(field) + setting.offset);
+}
 
 bool isEdited(const Field& setting) {
   return !isSameValue(setting, areaOf(setting, schema.staged) + setting.offset(), areaOf(setting) + setting.offset());
@@ -47,6 +63,7 @@ void applyEntries() {
   Binder binder;
   Fault unused;
   withUnknownEntries = 0;
+  if (hasCollections()) applyLists();
   for (store::Reader reader; reader.next();) {
     const Field* setting = settingAt(reader.path());
     std::string_view inModule = reader.path();
@@ -54,9 +71,14 @@ void applyEntries() {
     if (!module || (persist::isInUse() && persist::savedStateAt(reader.path()))) continue;
     if (!setting) withUnknownEntries |= uint32_t{1} << module->module();
 
-    binder.begin(stagedRoot(), Binder::Mode::Merge, Binder::Manner::Stored, unused);
+    Place start = stagedRoot();
+    std::string_view rest = reader.path();
+    if (hasCollections()) findInItems(start, rest);
+    if (!start.field || (isCollection(*start.field) && !reader.hasValue())) continue;
+
+    binder.begin(start, Binder::Mode::Merge, Binder::Manner::Stored, unused);
     size_t depth = 0;
-    for (std::string_view rest = reader.path(); !rest.empty(); depth++) {
+    for (; !rest.empty(); depth++) {
       binder.accept({Token::BeginObject});
       binder.accept({Token::Key, takeUntil(rest, '/')});
     }
@@ -67,15 +89,17 @@ void applyEntries() {
       if (!reader.readValue(binder)) {
         // The checksum was right, so another program wrote this. What it began to store must not stay.
         if (setting) {
-          const size_t offset = setting->offset();
-          resetValue(*setting, stagedRoot().value + offset, stagedRoot().fallback + offset, false);
-          notesOf(*setting) = kRejected;
+          const size_t base = isInItem(*setting) ? static_cast<size_t>(start.value - stagedRoot().value) : 0;
+          const ValueRef broken = valueWith(markOf(*setting, base));
+          resetValue(*setting, stagedRoot().value + broken.offset, defaultOf(broken), false);
+          broken.notes() = kRejected;
         }
         continue;
       }
     }
     while (depth--) binder.accept({Token::EndObject});
   }
+  if (hasCollections()) finishLoadingItems();
 }
 
 void writeEntries(store::Batch& batch, uint32_t resetMask) {
@@ -84,24 +108,31 @@ void writeEntries(store::Batch& batch, uint32_t resetMask) {
     batch.path().text(module.name());
     batch.drop();
   }
-  for (const Field* field = schema.fields; field != schema.fields + schema.fieldCount; field++) {
-    if (!field->isSetting()) continue;
-    const bool isReset = resetMask >> field->module() & 1;
-    const bool joins = persist::isInUse() && persist::joinsSave(*field);
-    if (isReset ? field->has(kPrivate) : batch.wantsAll() || joins || isEdited(*field)) {
-      writeEntry(batch, *field, !isReset && (withUnknownEntries >> field->module() & 1));
+  for (size_t row = 0; row < schema.fieldCount; row++) {
+    const ValueRef setting = valueWith(row);
+    const Field& field = *setting.field;
+    if (!field.isSetting()) continue;
+    const bool isReset = resetMask >> field.module() & 1;
+    const bool undoes = !isReset && (withUnknownEntries >> field.module() & 1);
+    const bool joins = persist::isInUse() && persist::joinsSave(field);
+    if (isCollection(field)) {
+      if (!isReset) writeItemEntries(batch, field, undoes, schema.staged);
+    } else if (isReset ? field.has(kPrivate) : batch.wantsAll() || joins || isEdited(setting)) {
+      writeEntry(batch, setting, undoes, schema.staged);
     }
   }
   if (persist::isInUse()) persist::writeState(batch, resetMask);
 }
 
 void writeLiveEntry(store::Batch& batch, const Field& setting) {
-  writeEntry(batch, setting, withUnknownEntries >> setting.module() & 1, schema.live);
+  const bool undoes = withUnknownEntries >> setting.module() & 1;
+  if (isCollection(setting)) return writeItemEntries(batch, setting, undoes, schema.live);
+  writeEntry(batch, valueWith(markOf(setting, 0)), undoes, schema.live);
 }
 
 void writeLiveEntries(store::Batch& batch) {
   for (const Field* field = schema.fields; field != schema.fields + schema.fieldCount; field++) {
-    if (field->isSetting()) writeLiveEntry(batch, *field);
+    if (field->isSetting() && !isInItem(*field)) writeLiveEntry(batch, *field);
   }
   persist::writeState(batch, 0);
 }

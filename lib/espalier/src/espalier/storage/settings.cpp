@@ -1,8 +1,11 @@
 #include "settings.h"
 
+#include "../schema/item_ids.h"
 #include "../schema/walk.h"
 #include "../sync/locks.h"
 #include "entries.h"
+#include "item_entries.h"
+#include "item_lifetime.h"
 #include "persist.h"
 #include "reset.h"
 #include "store.h"
@@ -16,9 +19,27 @@ bool needsRestart = false;
 
 template <typename Visit>
 void forEachSetting(Visit visit) {
-  for (const Field* field = schema.fields; field != schema.fields + schema.fieldCount; field++) {
-    if (field->isSetting()) visit(*field);
+  for (size_t mark = 0; mark < markCount(); mark++) {
+    if (const ValueRef value = valueWith(mark); value.field->isSetting()) visit(value, *value.field);
   }
+}
+
+/// The settings of a new item are not listed one by one.
+bool isInNewItem(const ValueRef& setting) {
+  if (!isInItem(*setting.field)) return false;
+  const Field& collection = collectionOf(*setting.field);
+  const size_t slot = slotOf(*setting.field, setting.offset);
+  return ItemList(collection, schema.staged).idIn(slot) != ItemList(collection).idIn(slot);
+}
+
+void writeLastIds(Writer& out) {
+  out.text(ESPALIER_TEXT(",\"lastIds\":"));
+  for (size_t i = 0; i < collectionCount(); i++) {
+    const Field& collection = collectionAt(i);
+    writePath(out.put(i ? ',' : '{').put('"'), collection, collection.offset());
+    out.put('"').put(':').integer(highestId(collection, schema.live));
+  }
+  out.put('}');
 }
 
 bool refuseStorage(Fault& fault) {
@@ -28,16 +49,17 @@ bool refuseStorage(Fault& fault) {
 /// Whether the stage has only changes that are stored later, or never.
 bool mayDefer() {
   bool mayWait = true;
-  forEachSetting(
-      [&](const Field& setting) { mayWait = mayWait && !(persist::isStoredAtOnce(setting) && isEdited(setting)); });
+  forEachSetting([&](const ValueRef& value, const Field& setting) {
+    mayWait = mayWait && !(persist::isStoredAtOnce(setting) && isEdited(value));
+  });
   return mayWait;
 }
 
-void noteSaved(const Field& setting, bool isReset, bool isDeferred) {
+void noteSaved(const ValueRef& setting, bool isReset, bool isDeferred) {
   if (isDeferred) {
-    if (setting.has(kDeferred) && isEdited(setting)) notesOf(setting) |= kUnsaved;
-  } else if (isReset || isEdited(setting) || persist::joinsSave(setting)) {
-    notesOf(setting) &= static_cast<uint8_t>(~(kUnsaved | kStuck));
+    if (setting.field->has(kDeferred) && isEdited(setting)) setting.notes() |= kUnsaved;
+  } else if (isReset || isEdited(setting) || persist::joinsSave(*setting.field)) {
+    setting.notes() &= static_cast<uint8_t>(~(kUnsaved | kStuck));
   }
 }
 
@@ -45,13 +67,14 @@ void makeLive(uint32_t resetMask, bool isDeferred = false) {
   const DataLock lock;
   liveGeneration = store::generation() > liveGeneration ? store::generation() : liveGeneration + 1;
   forgetUnknownEntries(resetMask);
-  forEachSetting([&](const Field& setting) {
-    if (resetMask >> setting.module() & 1) notesOf(setting) &= static_cast<uint8_t>(~kRejected);
-    if (persist::isInUse()) noteSaved(setting, resetMask >> setting.module() & 1, isDeferred);
-    if (!isEdited(setting)) return;
-    notesOf(setting) = static_cast<uint8_t>((notesOf(setting) & ~(kRejected | kRefused)) | kChanged);
+  if (hasCollections() && renewSlots()) needsRestart = true;
+  forEachSetting([&](const ValueRef& value, const Field& setting) {
+    if (resetMask >> setting.module() & 1) value.notes() &= static_cast<uint8_t>(~kRejected);
+    if (persist::isInUse()) noteSaved(value, resetMask >> setting.module() & 1, isDeferred);
+    if (!isEdited(value)) return;
+    value.notes() = static_cast<uint8_t>((value.notes() & ~(kRejected | kRefused)) | kChanged);
     if (setting.has(kPrivate)) return;
-    schema.unsent[&setting - schema.fields] = kToAll;
+    value.unsent() = kToAll;
     schema.modules[setting.module()].revision = liveGeneration;
     needsRestart = needsRestart || setting.has(kRestart);
   });
@@ -81,14 +104,17 @@ void writePreview(Writer& out) {
   bool restarts = needsRestart;
   size_t listed = 0;
   out.text(ESPALIER_TEXT("{\"changed\":["));
-  forEachSetting([&](const Field& setting) {
-    if (setting.has(kPrivate) || !isEdited(setting)) return;
-    if (listed++) out.put(',');
-    writePath(out.put('"'), setting, setting.offset());
-    out.put('"');
+  forEachSetting([&](const ValueRef& value, const Field& setting) {
+    if (setting.has(kPrivate) || !isEdited(value)) return;
     restarts = restarts || setting.has(kRestart);
+    if (isInNewItem(value)) return;
+    if (listed++) out.put(',');
+    writePath(out.put('"'), setting, value.offset);
+    out.put('"');
   });
-  out.text(ESPALIER_TEXT("],\"restartNeeded\":")).boolean(restarts).put('}');
+  out.text(ESPALIER_TEXT("],\"restartNeeded\":")).boolean(restarts);
+  if (hasCollections()) writeLastIds(out);
+  out.put('}');
 }
 
 bool save(Fault& fault, uint32_t resetMask) {
@@ -103,6 +129,7 @@ bool save(Fault& fault, uint32_t resetMask) {
     return fault.set(507,
                      ESPALIER_TEXT("the changed settings would take more room than there is; shorten or reset some"));
   }
+  if (hasCollections() && !isDeferred) noteListsStored(resetMask);
   makeLive(resetMask, isDeferred);
   return true;
 }
@@ -110,6 +137,7 @@ bool save(Fault& fault, uint32_t resetMask) {
 bool erase(Fault& fault) {
   if (!reset::begin()) return refuseStorage(fault);
   flash::copy(schema.staged, schema.defaults, schema.settingsSize);
+  if (hasCollections()) noteListsStored(UINT32_MAX);
   makeLive(UINT32_MAX);
   return true;
 }
