@@ -127,7 +127,9 @@ export class Wanted {
     const value = text === undefined ? undefined : readScalar(setting, text);
     if (value !== undefined) return value;
     const fix =
-      takes(setting, "string") && !setting.enum ? "put it in quotes, or write {env: NAME}" : "change the value";
+      takes(setting, "string") && !setting.enum && setting.format !== "time-of-day"
+        ? "put it in quotes, or write {env: NAME}"
+        : "change the value";
     throw new FileFault(tree, path, `must be ${kindOf(setting)}`, variable ? `change ${variable.text}` : fix);
   }
 

@@ -2,10 +2,11 @@ import { isDeepStrictEqual } from "node:util";
 import type { z } from "zod";
 import { FileFault, type Place } from "../system/file-fault.ts";
 import { nearPath } from "../system/paths.ts";
-import { booleanIn, choiceIn, numberIn } from "../system/scalars.ts";
+import { booleanIn, choiceIn, flagsIn, numberIn, timeOfDayIn, timestampIn } from "../system/scalars.ts";
 import { checkSecret, isBlank, isNull, type Mapping, noValue, readYaml, type Text, type Tree } from "../system/yaml.ts";
 import { expectationOf } from "./expectation.ts";
 import { idIn, itemsLabelled, type NamedItem, whyNoItem } from "./item-names.ts";
+import { flagsOf } from "./kinds.ts";
 import {
   type CollectionModel,
   type Field,
@@ -31,13 +32,15 @@ const bare = (value: Json | undefined): JsonObject =>
 function readScalar({ type }: Field, { text, guess }: Text): Json | undefined {
   switch (type.kind) {
     case "string":
-      return text;
+      return type.format === "time-of-day" ? timeOfDayIn(text) : text;
+    case "array":
+      return type.format && flagsIn(text, flagsOf(type));
     case "enum":
       return choiceIn(text, type.options);
     case "boolean":
       return typeof guess === "boolean" ? guess : booleanIn(text);
     case "number":
-      return typeof guess === "number" ? guess : numberIn(text);
+      return typeof guess === "number" ? guess : type.format === "timestamp" ? timestampIn(text) : numberIn(text);
     default:
       return undefined;
   }

@@ -12,6 +12,8 @@ export interface FieldSchema {
   items?: FieldSchema;
   minItems?: number;
   maxItems?: number;
+  /** Of `flags()` and `weekdays()`. */
+  uniqueItems?: boolean;
   enum?: (string | number | null)[];
   labels?: Record<string, string>;
   minimum?: number;
@@ -24,6 +26,8 @@ export interface FieldSchema {
   maxLength?: number;
   secret?: boolean;
   hidden?: boolean;
+  /** By the name of a member of the same object: its value, or one of its values, while this field is shown. */
+  showIf?: Record<string, unknown>;
   history?: number;
   persist?: number | boolean;
   needsRestart?: boolean;

@@ -18,12 +18,13 @@ function announced(prefix = "homeassistant") {
 const entities = [
   "binary_sensor/lab-open binary_sensor/network-portal",
   "button/lab-count button/system-restart",
+  "datetime/lab-until",
   "number/lab-fan--speed number/lab-hc1-target number/lab-hc2-target number/lab-knob-turn number/lab-offset",
   "number/lab-target select/lab-baud select/lab-mode",
   "sensor/lab-energy sensor/lab-humidity sensor/lab-items sensor/lab-phase sensor/lab-pulses sensor/lab-runs",
-  "sensor/lab-stored sensor/lab-story sensor/lab-temperature sensor/lab-ticks",
+  "sensor/lab-since sensor/lab-stored sensor/lab-story sensor/lab-temperature sensor/lab-ticks",
   "sensor/network-connection sensor/network-name sensor/network-signal sensor/network-url",
-  "switch/lab-lamp text/lab-essay text/lab-knob-set text/lab-note text/system-name",
+  "switch/lab-lamp text/lab-days text/lab-essay text/lab-knob-set text/lab-note text/system-name time/lab-start",
 ].flatMap((line) => line.split(" "));
 
 const untilAnnounced = (expected = entities, prefix?: string) =>
@@ -53,6 +54,7 @@ export function discoveryTests() {
       },
       origin: { name: "Espalier" },
     });
+    const asDate = { value_template: "{{ (value_json) | multiply(0.001, None) | timestamp_utc(None) }}" };
     const quoting = { command_template: "{{ value | to_json }}" };
     expect(found).toMatchObject({
       "number/lab-hc1-target": { name: "Lab Radiators Target" },
@@ -67,6 +69,10 @@ export function discoveryTests() {
         value_template:
           "{{ (None if value == 'null' else value) | default('', true) | string | truncate(255, true, '', 0) }}",
       },
+      "time/lab-start": { value_template: "{{ (value) }}", command_template: "{{ (value | string)[:5] }}" },
+      "text/lab-days": { max: 255, value_template: expect.stringContaining("| join(',')"), ...quoting },
+      "datetime/lab-until": { ...asDate, command_template: "{{ (as_timestamp(value) * 1000) | round }}" },
+      "sensor/lab-since": { ...asDate, device_class: "timestamp" },
       "button/system-restart": { payload_press: "{}", entity_category: "config" },
       "binary_sensor/lab-open": { device_class: "door", payload_on: "True", payload_off: "False" },
       "sensor/lab-temperature": {

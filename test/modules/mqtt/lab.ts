@@ -4,7 +4,7 @@ export const labModules = "system,auth,network,mqtt,console,lab";
 // A module with a value or a command of every kind.
 export const labFiles = {
   "src/modules/lab/schema.ts": `
-    import { command, defineModule, utf8, z } from "espalier/schema";
+    import { command, defineModule, timeOfDay, timestamp, utf8, weekdays, z } from "espalier/schema";
     const circuit = z.object({ target: z.number().min(5).max(30).default(20).meta({ unit: "°C", step: 0.5 }) });
     export default defineModule({
       config: z.object({
@@ -22,6 +22,9 @@ export const labFiles = {
         quiet: z.boolean().default(false).meta({ hidden: true }),
         doors: z.array(z.object({ name: utf8(8), code: z.uint32().default(31337).meta({ access: "admin" }) })).max(2).default([{ name: "front", code: 31337 }]),
         slots: z.array(z.int().min(0).max(23)).max(3).default([6]),
+        start: timeOfDay().default("06:00"),
+        days: weekdays().default(["mon"]),
+        until: timestamp().default(null),
         hc1: circuit.prefault({}).meta({ title: "Radiators" }),
         hc2: circuit.prefault({}),
         knob: z.object({ set: utf8(40).default('{"cmd":"turn","value":9}'), turn: z.int().min(0).max(9).default(0) }).prefault({}),
@@ -38,6 +41,7 @@ export const labFiles = {
         phase: z.enum(["idle", "busy"]),
         items: z.enum(["low", "high"]).optional(),
         story: utf8(4096),
+        since: timestamp(),
       }),
       commands: {
         count: command({ result: z.object({ runs: z.uint32() }) }),

@@ -1,9 +1,16 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
+import { parse } from "yaml";
 import { generate } from "../../../scripts/codegen/generate.ts";
+import { formatFleet } from "../../../scripts/device/dump.ts";
+import type { Snapshot } from "../../../scripts/device/snapshot.ts";
+import { Wanted } from "../../../scripts/device/wanted.ts";
 import { readProject } from "../../../scripts/project/project.ts";
+import { chipsWithPins, pinsOf } from "../../../scripts/schema/chip-pins.ts";
 import { UserError } from "../../../scripts/system/errors.ts";
+import { readYaml } from "../../../scripts/system/yaml.ts";
+import { textOf } from "../../docs/blocks.ts";
 import { schemaFile } from "../../lib/harness/harness.ts";
 import { makeFolder } from "../../support/folders.ts";
 
@@ -113,4 +120,61 @@ test.each([
 
 test("an ESP-IDF project has the chip of its sdkconfig", () => {
   expect(readProject(makeFolder({ sdkconfig: 'CONFIG_IDF_TARGET="esp32c6"\n' })).chip).toBe("esp32c6");
+});
+
+describe("a factory file and a fleet file", () => {
+  const m = 'at: timeOfDay().default("12:00"), days: weekdays().default(["sun"]), until: timestamp().default(1)';
+
+  async function inFleetFile(yaml: string) {
+    const schema = { type: "object", properties: { m: { type: "object", properties: (await build({ m })).settings } } };
+    const tree = readYaml(join(makeFolder({ "fleet.yaml": yaml }), "fleet.yaml"), "the file");
+    return new Wanted({ schema, config: { m: {} } } as unknown as Snapshot, tree, undefined);
+  }
+
+  test.each([
+    ["at", "06:30", "06:30"],
+    ["at", "18:30", "18:30"],
+    ["at", "6:30", "06:30"],
+    ["at", '"06:00:00"', "06:00"],
+    ["days", "[Mon, wed]", ["mon", "wed"]],
+    ["days", "mon, WED", ["mon", "wed"]],
+    ["days", '""', []],
+    ["until", "1798761600000", 1798761600000],
+    ["until", "2027-01-01T02:00+02:00", 1798761600000],
+    ["until", "2027-01-01 00:00:01.5Z", 1798761601500],
+    ["until", "null", null],
+  ])("read %s: %s", async (name, text, value) => {
+    const yaml = `m:\r\n  ${name}: ${text}\r\n`;
+    expect((await build({ m }, { factory: yaml })).settings[name].default).toEqual(value);
+    expect(await inFleetFile(yaml)).toMatchObject({ config: { m: { [name]: value } }, faults: [] });
+  });
+
+  test.each([
+    ["at", "630", "a time of day such as 06:30"],
+    ["at", "06:30:15", "a time of day such as 06:30"],
+    ["days", "mon, someday", "any of mon, tue"],
+    ["until", "2027-01-01T06:00", "Unix milliseconds"],
+    ["until", "2027-02-30T06:00Z", "Unix milliseconds"],
+  ])("refuse %s: %s", async (name, text, wanted) => {
+    const yaml = `m:\n  ${name}: ${text}\n`;
+    expect(await failureOf({ m }, { factory: yaml })).toContain(wanted);
+    expect((await inFleetFile(yaml)).faults.map(({ message }) => message)).toEqual([expect.stringContaining(wanted)]);
+  });
+
+  test("a dumped time of day is text to a reader of YAML 1.1, which takes 18:30 for a number", () => {
+    expect(parse(formatFleet({ at: "18:30" }), { version: "1.1" })).toEqual({ at: "18:30" });
+  });
+});
+
+test("the manual's table of pins is the build's", () => {
+  const rows = [...textOf("docs/schemas.md").matchAll(/^\| `(esp\w+)` \| ([^|]+) \|([^|]*)\|$/gm)];
+  const pinsIn = (text = "") =>
+    [...text.matchAll(/(\d+)(?: to (\d+))?/g)].flatMap(([, first, last = first]) =>
+      Array.from({ length: Number(last) - Number(first) + 1 }, (_, step) => Number(first) + step),
+    );
+  expect(rows.map(([, chip]) => chip)).toEqual(chipsWithPins);
+  for (const [, chip = "", all, inputOnly] of rows) {
+    expect(pinsOf(chip, false), chip).toEqual(pinsIn(all));
+    expect(pinsOf(chip, true), chip).toEqual(pinsIn(all).filter((pin) => !pinsIn(inputOnly).includes(pin)));
+  }
 });

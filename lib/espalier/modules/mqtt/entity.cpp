@@ -2,6 +2,7 @@
 
 #include <espalier/device.h>
 #include <espalier/text.h>
+#include <espalier_in_use.h>
 
 #include "classes.h"
 #include "exposure.h"
@@ -13,12 +14,27 @@ namespace {
 
 using Kind = Field::Kind;
 
-enum class Component : uint8_t { None, Sensor, BinarySensor, Number, Select, Switch, Text, Button };
+enum class Component : uint8_t { None, Sensor, BinarySensor, Number, Select, Switch, Text, Button, Time, DateTime };
 
 /// Home Assistant keeps no longer state.
 constexpr int kMaxText = 255;
 
 Text optionsOf(const Field& field) { return field.meta(ESPALIER_TEXT("options")); }
+
+bool hasFormat(const Field& field, Text name) {
+  return text::equals(inside(field.meta(ESPALIER_TEXT("format"))), name);
+}
+
+bool isTimeOfDay(const Field& field) {
+  return ESPALIER_USES_TIMES_OF_DAY && hasFormat(field, ESPALIER_TEXT("time-of-day"));
+}
+bool isTimestamp(const Field& field) {
+  return ESPALIER_USES_TIMESTAMPS && hasFormat(field, ESPALIER_TEXT("timestamp"));
+}
+/// No other array has options.
+bool isFlags(const Field& field) {
+  return ESPALIER_USES_FLAGS && field.kind() == Kind::Array && !optionsOf(field).empty();
+}
 
 bool needsArguments(const Field& command) {
   for (const Field& argument : command) {
@@ -28,11 +44,15 @@ bool needsArguments(const Field& command) {
 }
 
 Component choose(const Field& field) {
-  if (!isOffered(field) || field.kind() == Kind::Array || field.kind() == Kind::Object) return Component::None;
+  if (!isOffered(field) || field.kind() == Kind::Object) return Component::None;
+  if (field.kind() == Kind::Array && !isFlags(field)) return Component::None;
   if (field.hasState()) return field.kind() == Kind::Boolean ? Component::BinarySensor : Component::Sensor;
   if (!mayChange(field)) return Component::None;
   if (field.kind() == Kind::Command) return needsArguments(field) ? Component::None : Component::Button;
   if (field.kind() == Kind::Boolean) return Component::Switch;
+  if (isTimeOfDay(field)) return Component::Time;
+  if (isTimestamp(field)) return Component::DateTime;
+  if (isFlags(field)) return Component::Text;
   if (field.kind() == Kind::String) return field.minimum() > kMaxText ? Component::None : Component::Text;
   if (!optionsOf(field).empty()) return Component::Select;
   // It refuses a number that has no range.
@@ -70,14 +90,16 @@ void writeReading(Writer& out, const Field& field, Component component) {
   key(out, ESPALIER_TEXT("value_template")).text(ESPALIER_TEXT("\"{{ ("));
   if (topics.format == Format::Json) {
     writeLookup(out.text(ESPALIER_TEXT("value_json")), field);
-  } else if (field.kind() < Kind::Choice) {
+  } else if (field.kind() < Kind::Choice || isFlags(field)) {
     out.text(ESPALIER_TEXT("value_json"));
   } else {
     out.text(mayLack ? ESPALIER_TEXT("None if value == 'null' else value") : ESPALIER_TEXT("value"));
   }
   out.put(')');
   if (mayLack && component == Component::Text) out.text(ESPALIER_TEXT(" | default('', true)"));
-  if (field.kind() == Kind::String && field.maximum() > kMaxText)
+  if (isTimestamp(field)) out.text(ESPALIER_TEXT(" | multiply(0.001, None) | timestamp_utc(None)"));
+  if (isFlags(field)) out.text(ESPALIER_TEXT(" | default([], true) | join(',')"));
+  if (isFlags(field) || (field.kind() == Kind::String && field.maximum() > kMaxText))
     out.text(ESPALIER_TEXT(" | string | truncate(255, true, '', 0)"));
   out.text(ESPALIER_TEXT(" }}\""));
 }
@@ -131,7 +153,8 @@ void writeMeaning(Writer& out, const Field& field) {
 }
 
 void writeSensor(Writer& out, const Field& field) {
-  if (field.kind() == Kind::String) return;
+  if (field.kind() == Kind::String || isFlags(field)) return;
+  if (isTimestamp(field)) return void(key(out, ESPALIER_TEXT("device_class")).quoted(ESPALIER_TEXT("timestamp")));
   if (field.kind() == Kind::Choice) {
     key(out, ESPALIER_TEXT("device_class")).quoted(ESPALIER_TEXT("enum"));
     return writeOptions(out, field);
@@ -143,6 +166,11 @@ void writeSensor(Writer& out, const Field& field) {
 }
 
 void writeParticulars(Writer& out, const Field& field, Component component) {
+  // Its pickers give ISO 8601, with seconds.
+  if (isTimeOfDay(field) && component == Component::Time)
+    return void(out.text(ESPALIER_TEXT(",\"command_template\":\"{{ (value | string)[:5] }}\"")));
+  if (isTimestamp(field) && component == Component::DateTime)
+    return void(out.text(ESPALIER_TEXT(",\"command_template\":\"{{ (as_timestamp(value) * 1000) | round }}\"")));
   // Bare, a text such as "null" or "{a}" would be read as JSON, and an empty one as a question.
   if (field.hasSettings() && field.kind() >= Kind::Choice)
     out.text(ESPALIER_TEXT(",\"command_template\":\"{{ value | to_json }}\""));
@@ -161,7 +189,7 @@ void writeParticulars(Writer& out, const Field& field, Component component) {
       out.text(ESPALIER_TEXT(",\"state_on\":\"True\",\"state_off\":\"False\""));
       return;
     case Component::Text: {
-      const int most = static_cast<int>(field.maximum());
+      const int most = isFlags(field) ? kMaxText : static_cast<int>(field.maximum());
       key(out, ESPALIER_TEXT("max")).integer(most < kMaxText ? most : kMaxText);
       return;
     }
@@ -181,13 +209,14 @@ void writeDevice(Writer& out) {
 }  // namespace
 
 Text componentOf(const Field& field) {
-  const char* name = ESPALIER_TEXT("\0sensor\0binary_sensor\0number\0select\0switch\0text\0button");
+  const char* name = ESPALIER_TEXT("\0sensor\0binary_sensor\0number\0select\0switch\0text\0button\0time\0datetime");
   for (int index = static_cast<int>(choose(field)); index > 0; index--) name += Text(name).size() + 1;
   return name;
 }
 
 bool isComponent(std::string_view name) {
-  return text::indexInList(ESPALIER_TEXT("sensor binary_sensor number select switch text button"), name) >= 0;
+  return text::indexInList(ESPALIER_TEXT("sensor binary_sensor number select switch text button time datetime"),
+                           name) >= 0;
 }
 
 void writeObjectId(Writer& out, const Field& field) {
