@@ -31,11 +31,15 @@ const sharedSchemas: Record<string, JsonSchema> = {
     schemaHash: text,
     role: { enum: ["guest", "viewer", "admin"] },
     restartNeeded: { type: "boolean" },
-    storage: objectOf({
-      status: { enum: ["ok", "recovered", "lost"] },
-      damagedCopy: { type: "boolean" },
-      rejected: { type: "array", items: text },
-    }),
+    storage: objectOf(
+      {
+        status: { enum: ["ok", "recovered", "lost"] },
+        damagedCopy: { type: "boolean" },
+        unsaved: { const: true },
+        rejected: { type: "array", items: text },
+      },
+      ["status", "damagedCopy", "rejected"],
+    ),
     modules: {
       type: "object",
       additionalProperties: objectOf({ started: { type: "boolean" }, error: text }, ["started"]),

@@ -3,7 +3,9 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { execa } from "execa";
 import { beforeAll, expect, onTestFinished, test, vi } from "vitest";
+import { WebSocket } from "ws";
 import { libraryRoot } from "../../scripts/system/package-root.ts";
+import { connect } from "../../web/client/index.ts";
 import { commandsOf, example } from "../docs/blocks.ts";
 import { noNamespace, openNamespace } from "../lib/udp/namespace.ts";
 import { boundSocket, listen, run } from "../modules/telemetry/command.ts";
@@ -22,6 +24,13 @@ const set = async (settings: object) =>
     200,
   );
 
+async function start() {
+  device = await startSimulator(dir, ["--web", ""]);
+  // The listener has to wait for its port.
+  await soon(() => expect(device.output()).toContain("cannot open its UDP port"));
+  await get("/release");
+}
+
 // The example, with the listener of the docs as its main program.
 beforeAll(async () => {
   const socket = await boundSocket();
@@ -35,12 +44,10 @@ beforeAll(async () => {
       using namespace espalier;
       static UdpSocket holder;
       static const bool holds = holder.listen(${listenerPort}) &&
-        router().on(Method::Get, "/release", [](Request&, Response&) { holder.close(); });`,
+        router().on(Method::Get, "/release", [](Request&, Response&) { holder.close(); }) &&
+        router().on(Method::Get, "/save", [](Request&, Response&) { saveNow(); });`,
   });
-  device = await startSimulator(dir, ["--web", ""]);
-  // The listener has to wait for its port.
-  await soon(() => expect(device.output()).toContain("cannot open its UDP port"));
-  await get("/release");
+  await start();
 });
 
 test("the example reads as a Shelly, follows the sun, and fails when its sensor does", async () => {
@@ -56,6 +63,30 @@ test("the example reads as a Shelly, follows the sun, and fails when its sensor 
   await soon(async () => expect((await get("/status")).status).toBe(503));
   await set({ meter: { connected: true } });
   await soon(async () => expect((await get("/status")).status).toBe(200));
+});
+
+test("the counters and the history of each phase outlive a power cut", async () => {
+  const meter = async () => (await get("/api/meter")).json();
+  const samplesOf = async (path: string) => {
+    vi.stubGlobal("WebSocket", WebSocket);
+    const live = connect({ url: device.url });
+    onTestFinished(live.close);
+    await soon(() => expect(live.snapshot.history[path]?.samples.length).toBeGreaterThan(0));
+    return live.snapshot.history[path].samples;
+  };
+  const samples = await samplesOf("meter/l3/power");
+  await set({ meter: { connected: false } });
+  await soon(async () => expect((await meter()).power).toBeNull());
+  const before = await meter();
+  // In place of a minute's wait.
+  await get("/save");
+  await device.stop("SIGKILL");
+  await start();
+  expect(await meter()).toEqual(before);
+  expect(Math.min(before.l1.returnedEnergy, before.l2.energy, before.today)).toBeGreaterThan(0);
+  expect((await samplesOf("meter/l3/power")).slice(0, samples.length)).toEqual(samples);
+  await set({ meter: { connected: true } });
+  await soon(async () => expect((await (await get("/emeter/1")).json()).total).toBeGreaterThan(before.l2.energy));
 });
 
 test("the address of the module's page gives the app, and not the Shelly's description", async () => {

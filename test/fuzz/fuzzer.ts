@@ -23,7 +23,11 @@ const schema = schemaFile(`{
     proxy: z.object({ ip: z.ipv4(), pin: utf8(4).default("").meta({ secret: true }) }).optional(),
     nets: z.array(z.object({ id: utf8(3), pass: utf8(3).default("").meta({ secret: true }), at: z.array(z.int()).max(2).default([]) })).max(2).default([]),
   }),
-  state: z.object({ t: z.number() }),
+  state: z.object({
+    t: z.number(),
+    sum: z.number().meta({ persist: 60, history: 40, historyInterval: 60 }),
+    kept: z.array(z.object({ n: z.number(), text: utf8(3).optional() })).max(2).meta({ persist: true }),
+  }),
   commands: { dim: z.object({ to: z.int().min(0).max(9) }), stop: z.object({}) } }`);
 
 const values = {
@@ -68,7 +72,9 @@ export const targets: Record<string, (string | Uint8Array)[]> = {
   ],
   stored: [
     `${entries.map(([name, value]) => `mix/${name} ${value}`).join("\n")}\nmix/brightness 3\ngone/x 1\nmix/hc1/on`,
+    'mix/sum 1.5\nmix/kept [{"n":null,"text":"a"},{"n":2}]',
   ],
+  history: ["mix/sum 60 28999990 0 0 1 null 2.5\nmix/sum 60 28999992 1 3 -4e20 5\nmix/t 10 7 0 0"],
   form: [
     'multipart/form-data; boundary="b"\n--b\r\nContent-Disposition: form-data; name=md5\r\n\r\n1\r\n--b\r\n' +
       'Content-Disposition: form-data; name="f"; filename="a\\"%22"\r\nContent-Type: text/plain\r\n\r\nx\r\n-\r\r\n--b--\r\n',
@@ -114,7 +120,7 @@ export async function buildFuzzer() {
   ];
   const flags = ["-std=gnu++17", "-O1", "-g1", "-fsanitize=fuzzer,address,undefined", "-fno-sanitize-recover=all"];
   const includes = [join(libraryRoot, "src"), ...includeDirs].map((folder) => `-I${folder}`);
-  await execa(findClang(), [...flags, ...includes, ...units, "-o", "fuzzer"], { cwd: dir });
+  await execa(findClang(), [...flags, "-DBARE_PORT_HAS_FILES", ...includes, ...units, "-o", "fuzzer"], { cwd: dir });
   return join(dir, "fuzzer");
 }
 

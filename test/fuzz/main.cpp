@@ -23,6 +23,7 @@ int fuzz::post(std::string_view path, std::string_view body) {
 }
 
 void fuzz::wipe() {
+  files.clear();
   REQUIRE(espalier::core::store::clear([](espalier::core::store::Batch&) {}));
   espalier::core::settings::load();
   bare::clockMs += 60000;

@@ -3,6 +3,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include <map>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -27,6 +29,9 @@ bool isJson(std::string_view text);
 
 /// Returns the status, and leaves the answer in `bare::reply`.
 int post(std::string_view path, std::string_view body);
+
+/// The files of files.h, by their paths.
+extern std::map<std::string, std::string> files;
 
 /// Returns the device to its defaults, with nothing stored.
 void wipe();

@@ -27,8 +27,10 @@ void dropSocket(uint32_t client) { core::live::removeClient(client); }
 
 }  // namespace espalier::port
 
+#ifndef BARE_PORT_HAS_FILES
 bool espalier::listFolder(const char*, bool (*)(void*, const FolderEntry&), void*) { return false; }
 bool espalier::removeFile(const char*) { return false; }
+#endif
 espalier::Text espalier::chipModel() { return "Bare"; }
 uint32_t espalier::freeMemory() { return 0; }
 uint32_t espalier::largestFreeBlock() { return 0; }

@@ -1,6 +1,7 @@
 #include <Arduino.h>
 #include <espalier/modules/meter.h>
 #include <espalier/shelly.h>
+#include <time.h>
 
 using namespace espalier::modules::meter;
 using espalier::shelly::Reading;
@@ -8,9 +9,10 @@ using espalier::shelly::Reading;
 class Meter final : public Module {
   static constexpr uint32_t kIntervalMs = 250;
 
+  // The counters already have their saved values here.
   Result setup() override {
-    // A real meter keeps its counters through a power cut.
-    for (Reading& phase : phases_) phase.energy = phase.returnedEnergy = 0;
+    forgetPower();
+    addUp();
     return Result::ok();
   }
 
@@ -18,34 +20,61 @@ class Meter final : public Module {
     const uint32_t elapsedMs = millis() - measuredAt_;
     if (elapsedMs < kIntervalMs) return;
     measuredAt_ += elapsedMs;
-    if (!config.connected) {
+    turnDay();
+    if (config.connected) {
+      const double hours = elapsedMs / 3600000.0;
+      espalier::shelly::report(count(state.l1, measure(0), hours), count(state.l2, measure(1), hours),
+                               count(state.l3, measure(2), hours));
+    } else {
       // Without reports, the Shelly's readings expire by themselves.
-      state.power = NAN;
-      return;
+      forgetPower();
     }
-    for (int index = 0; index < 3; index++) measure(index, elapsedMs / 3600000.0);
-    espalier::shelly::report(phases_[0], phases_[1], phases_[2]);
-    state.power = total(&Reading::power);
-    state.energy = total(&Reading::energy);
-    state.returnedEnergy = total(&Reading::returnedEnergy);
+    addUp();
   }
 
   /// Stands in for a sensor: a load that swings between 100 and 300 W, less the sun on the first phase.
-  void measure(int index, double hours) {
-    Reading& phase = phases_[index];
-    const double swing = sin(measuredAt_ / 9000.0 + index);
-    phase.power = 200 + 100 * swing - (index == 0 ? config.solar : 0);
-    phase.voltage = 230 - 2 * swing;
-    phase.current = fabs(phase.power) / phase.voltage / 0.95;
-    phase.frequency = 50;
-    (phase.power > 0 ? phase.energy : phase.returnedEnergy) += fabs(phase.power) * hours;
+  Reading measure(int index) const {
+    const double swing = sin(measuredAt_ / 90000.0 + index);
+    Reading reading;
+    reading.power = 200 + 100 * swing - (index == 0 ? config.solar : 0);
+    reading.voltage = 230 - 2 * swing;
+    reading.current = fabs(reading.power) / reading.voltage / 0.95;
+    reading.frequency = 50;
+    return reading;
   }
 
-  double total(double Reading::* quantity) const {
-    return round((phases_[0].*quantity + phases_[1].*quantity + phases_[2].*quantity) * 10) / 10;
+  /// Adds a reading to a phase's counters, and returns it with them.
+  static Reading count(Phase& phase, Reading reading, double hours) {
+    const double drawn = fmax(reading.power, 0) * hours;
+    state.today += drawn;
+    phase.power = reading.power;
+    reading.energy = phase.energy += drawn;
+    reading.returnedEnergy = phase.returnedEnergy += fmax(-reading.power, 0) * hours;
+    return reading;
   }
 
-  Reading phases_[3];
+  /// `day` is saved too, so a midnight that passed while the meter was off counts as well.
+  static void turnDay() {
+    const time_t now = espalier::unixTimeMs() / 1000;
+    if (!now) return;
+    const tm local = *localtime(&now);
+    const uint32_t day = (local.tm_year + 1900) * 1000 + local.tm_yday;
+    if (state.day && state.day != day) state.today = 0;
+    state.day = day;
+  }
+
+  static void forgetPower() { state.l1.power = state.l2.power = state.l3.power = NAN; }
+
+  static void addUp() {
+    state.power = total(&Phase::power);
+    state.energy = total(&Phase::energy);
+    state.returnedEnergy = total(&Phase::returnedEnergy);
+  }
+
+  static double total(double Phase::* quantity) {
+    return round((state.l1.*quantity + state.l2.*quantity + state.l3.*quantity) * 10) / 10;
+  }
+
   uint32_t measuredAt_ = 0;
 };
 
