@@ -1,6 +1,8 @@
+import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
 import { buildHarness, replies, Script } from "../harness/harness.ts";
 import { gardenCode, gardenSchema } from "./garden.ts";
+import { Model, operations } from "./model.ts";
 
 let program: string;
 beforeAll(async () => {
@@ -330,4 +332,70 @@ describe("/ws", () => {
       items: { zones: [1, 3, 4] },
     });
   });
+});
+
+test("through any changes and restarts, state and secrets follow the id, no id is given again, and /ws keeps up", () => {
+  for (const steps of fc.sample(fc.array(operations, { minLength: 40, maxLength: 40 }), { seed: 14, numRuns: 25 })) {
+    const model = new Model();
+    const script = new Script(program).do("start").do("join", 1);
+    const rounds = steps.map((step) => {
+      const { request, status } = model.apply(step);
+      const reply = request && script.request(...request);
+      if (!request) script.restart().do("join", 1);
+      const expected = { step, status, zones: model.zones(), keys: model.keys() };
+      return {
+        expected,
+        reply,
+        list: script.get(ZONES),
+        keys: script.get("/keys"),
+        pushed: script.do("loop", 12, 100).received(1),
+      };
+    });
+    script.run();
+    const values = new Map<string, unknown>();
+    let ids: number[] = [];
+    for (const { expected, reply, list, keys, pushed } of rounds) {
+      const zones = list.value.json.map(({ id, name, minutes }: Record<string, unknown>) => ({ id, name, minutes }));
+      expect({ step: expected.step, status: reply?.value.status, zones, keys: keys.value.text }).toEqual(expected);
+      for (const { changes = [], items } of pushed.value.messages) {
+        for (const [path, value] of changes) values.set(path, value);
+        ids = items?.zones ?? ids;
+      }
+      const known = ids.map((id) => ({
+        id,
+        name: values.get(`zones/${id}/name`),
+        minutes: values.get(`zones/${id}/minutes`),
+      }));
+      expect(known).toEqual(zones);
+    }
+  }
+});
+
+test.for<[string, Step]>([
+  ["adding an item", ["POST", ZONES, { name: "D", key: "keyD" }]],
+  ["removing one", ["DELETE", `${ZONES}/2`]],
+  ["reordering and replacing", ["PATCH", CONFIG, { zones: [{ id: 3 }, { name: "E" }, { id: 1, pin: 2 }], master: 4 }]],
+])("a power cut at any write while %s leaves all the old or all the new", ([, step]) => {
+  /** What a device has after a restart, and the id that it gives next. */
+  const outcome = (script: Script) => [
+    script.restart().get(CONFIG),
+    script.get("/keys"),
+    script.request("PATCH", CONFIG, {}, { "?check": "yes" }),
+  ];
+  const whole = startedWithZones();
+  const [before, old] = [whole.board(), outcome(whole)];
+  whole.request(...step);
+  const [after, fresh] = [whole.board(), outcome(whole)];
+  whole.run();
+
+  const script = new Script(program);
+  const rounds = Array.from({ length: after.value.writes - before.value.writes }, (_, at) => {
+    script.do("power-off").flash(before.value.slots).do("start").do("cut", at);
+    return { reply: script.request(...step), found: outcome(script) };
+  });
+  script.run();
+  const textOf = (answers: typeof old) => answers.map(({ value }) => value.text).join("\n");
+  for (const { reply, found } of rounds)
+    expect(reply.value ? [textOf(fresh)] : [textOf(old), textOf(fresh)]).toContain(textOf(found));
+  expect(new Set(rounds.map(({ found }) => textOf(found))).size).toBe(2);
 });

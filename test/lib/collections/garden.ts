@@ -16,7 +16,7 @@ export const gardenSchema = schemaFile(`{
       config: z.object({ title: utf8(12), steps: z.array(z.object({ zone: ref("zones"), minutes: z.int().min(1).max(240) })).max(3).default([]) }) }),
   } }`);
 
-// "/call/PATH" goes through Call, "/fields" lists the entities, and "/changes" what Changes has marked.
+// "/call/PATH" goes through Call, "/fields" lists the entities, "/keys" the secrets, and "/changes" what Changes has marked.
 export const gardenCode = `#include <espalier/call.h>
 #include <espalier/changes.h>
 #include <espalier/modules/garden.h>
@@ -49,6 +49,10 @@ static struct : Module {
         out.put(' ');
         changes.clear(field);
       }
+    });
+    router().on(Method::Get, "/keys", [](Request&, Response& response) {
+      Writer& out = response.begin(200, "text/plain");
+      for (auto& zone : zones) out.integer(zone.id).put('=').text(zone.config.key.view()).put(' ');
     });
     return changes.listen();
   }
