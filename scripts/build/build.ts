@@ -11,6 +11,7 @@ import { type FirmwareUse, findModuleFolders, scanFirmware } from "./firmware.ts
 import { faultOfName, findRegion, isEsp8266, missingLayout, type Region, stockRegion } from "./flash.ts";
 import { type Marks, markOf } from "./inputs.ts";
 import { oneAtATime } from "./lock.js";
+import { judgeRoom } from "./recorded-room.ts";
 import { type Running, Steps } from "./steps.ts";
 
 export interface BuildOptions {
@@ -114,6 +115,7 @@ class Builder {
       (this.project.web !== undefined && !this.embedded) || enabled.some(({ needs }) => needs.filesystem);
     const inImage = this.embedded ? undefined : webDir;
     const filesystem = goal === "all" ? await this.packFilesystem(inImage, usesLibrary && needsFilesystem) : {};
+    if (goal === "all" && generated?.recorded.length) this.reportRoom(generated.recorded);
 
     const { inputs, outputs, ran } = this.steps;
     const unusedModuleDirs = modules.folders.filter((dir) => !generated?.modules.some((used) => used.dir === dir));
@@ -232,6 +234,13 @@ class Builder {
     const out = join(this.options.outDir, target.format === "littlefs" ? "littlefs.bin" : "staged");
     await this.pack("filesystem", { webDir, dataDir: this.project.dataDir, out, target }, region);
     return target.format === "littlefs" ? { image: out } : { stagedDir: out };
+  }
+
+  private reportRoom(recorded: Generated["recorded"]): void {
+    const region = this.chooseRegion();
+    if (region?.unknown) return;
+    const { fits, text } = judgeRoom(recorded, region, this.reports.at(-1)?.used);
+    if (!fits || this.steps.ran.length > 0) this.log(text);
   }
 
   /** Without the layout, no size is a reason to refuse the app, and none is reported as the partition's. */

@@ -9,12 +9,14 @@ import { type Job, onEachDevice } from "../device/each-device.ts";
 import { compareFiles, readSource, sendFile } from "../device/files.ts";
 import { readFleet } from "../device/fleet-file.ts";
 import { formatInfo, readInfo } from "../device/info.ts";
+import { clearLog, formatLog, type LogRange, readCsv, readLog } from "../device/log.ts";
 import { describeFiles, type Outcome } from "../device/outcome.ts";
 import { formatChanges, formatFailure, formatFailures, formatSummary, indented, plain } from "../device/report.ts";
 import { type Choice, type Device, selectDevices } from "../device/selection.ts";
 import { type Snapshot, takeSnapshot } from "../device/snapshot.ts";
 import { installImages, readImage } from "../device/update.ts";
 import type { Json } from "../schema/model.ts";
+import { UserError } from "../system/errors.ts";
 
 export interface Options extends Choice {
   fleet?: string;
@@ -81,6 +83,26 @@ export function showInfo(options: Options): Promise<void> {
 export async function callPath(path: string, typed: string | undefined, options: Options): Promise<void> {
   const value = typed === "-" ? (await readAll(process.stdin)).replace(/\r?\n$/, "") : typed;
   await ask(options, ({ connection }) => call(connection, path, value), formatAnswer);
+}
+
+export async function log(
+  path: string,
+  options: Options & LogRange & { csv?: boolean; clear?: boolean },
+): Promise<void> {
+  if (options.clear)
+    return ask(
+      options,
+      ({ connection }) => clearLog(connection, path),
+      () => "cleared",
+    );
+  if (!options.csv) return ask(options, ({ connection }) => readLog(connection, path, options), formatLog);
+  const [device, other] = selectDevices(options, fleetOf(options));
+  if (!device || other) throw new UserError("a CSV file holds the log of one device", "choose one with --only");
+  const csv = await readCsv(device.connection, path, options);
+  // A file gets every byte, and a terminal none that it would obey.
+  if (process.stdout.isTTY) print(csv.toString().trim().replaceAll("\r\n", "\n"));
+  else if (fstatSync(1).isFile()) writeFileSync(1, csv);
+  else process.stdout.write(csv);
 }
 
 export function upload(source: string, target: string, options: Options): Promise<void> {

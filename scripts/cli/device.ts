@@ -1,4 +1,4 @@
-import { type Command, InvalidArgumentError } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import { addListenCommand } from "./device-listen.ts";
 
 const actions = () => import("./device-actions.ts");
@@ -11,6 +11,12 @@ function parseSeconds(text: string): number {
 function parseParallel(text: string): number {
   if (!/^\d+$/.test(text.trim()) || Number(text) < 1 || Number(text) > 200)
     throw new InvalidArgumentError("Give a whole number from 1 to 200.");
+  return Number(text);
+}
+
+function parseCount(text: string): number {
+  if (!/^\d{1,10}$/.test(text.trim()) || Number(text) < 1)
+    throw new InvalidArgumentError("Give a whole number from 1.");
   return Number(text);
 }
 
@@ -47,6 +53,12 @@ export function addDeviceCommand(program: Command): void {
     "call <path> [value]",
     'read or set a value, or call a command, as /api/<path> does; "-" reads the value from stdin',
   ).action(async (path, value, options) => (await actions()).callPath(path, value, options));
+  add("log <path>", "show the newest entries of a log, such as garden/runs")
+    .option("--limit <number>", "how many entries (default: 100; with --csv, all)", parseCount)
+    .option("--before <seq>", "only entries with a lower seq", parseCount)
+    .addOption(new Option("--csv", "print one device's entries as CSV").conflicts(["json", "clear"]))
+    .addOption(new Option("--clear", "remove all entries").conflicts(["limit", "before"]))
+    .action(async (path, options) => (await actions()).log(path, options));
   add("upload <source> <path>", "put a file or a folder's files on the device, where they differ").action(
     async (source, path, options) => (await actions()).upload(source, path, options),
   );

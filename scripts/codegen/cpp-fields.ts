@@ -11,6 +11,7 @@ import {
   isGroup,
   isSecret,
   itemId,
+  type LogModel,
 } from "../schema/model.ts";
 import type { CppConstants } from "./cpp-constants.ts";
 import type { CppModule } from "./cpp-module.ts";
@@ -188,6 +189,11 @@ class ModuleRows {
     return row;
   }
 
+  fromLog({ name, meta, entry }: LogModel): Row {
+    const row = this.fromField(entry, { holder: "", members: [], area: "kCall", path: name }, true);
+    return { ...row, name, flags: new Set(meta.access === "admin" ? ["kCall", "kAdminOnly"] : ["kCall"]) };
+  }
+
   private fromCommand(command: CommandModel, path: string, name: string): Row {
     const holder = callStruct(
       this.index,
@@ -297,6 +303,13 @@ class ModuleRows {
 export function fieldRows(modules: readonly CppModule[], constants: CppConstants): Row[] {
   const tops = modules.map((cpp, index) => new ModuleRows(cpp, index, constants).fromModule());
   const rows = [{ ...groupRow("", "", {}, 0, tops), flags: new Set(["kConfig", "kState"]) }];
+  for (const row of rows) rows.push(...row.children);
+  return rows;
+}
+
+/** A log has a table of its own, with its entry first. */
+export function logRows(cpp: CppModule, module: number, log: LogModel, constants: CppConstants): Row[] {
+  const rows = [new ModuleRows(cpp, module, constants).fromLog(log)];
   for (const row of rows) rows.push(...row.children);
   return rows;
 }

@@ -3,6 +3,7 @@ import { UserError } from "../system/errors.ts";
 import { collectionGlue, collectionMembers, collectionTables, slotsOf } from "./cpp-collections.ts";
 import { CppConstants, wrapped } from "./cpp-constants.ts";
 import { callStruct, fieldRows, fieldTable, type Row } from "./cpp-fields.ts";
+import { logHandles, logsInSchema, logTable } from "./cpp-logs.ts";
 import { type CppModule, NOTICE } from "./cpp-module.ts";
 import { historyTable, savePeriods } from "./cpp-persist.ts";
 import { initialValue } from "./cpp-types.ts";
@@ -121,6 +122,7 @@ export function schemaSource(modules: readonly CppModule[], facts: FirmwareFacts
   const factory = factoryValues(modules, rows, constants);
   const periods = savePeriods(rows);
   const collections = collectionTables(modules, rows, constants);
+  const logs = logTable(modules, constants);
   const texts = [facts.name, facts.version, facts.schemaHash].map((text) => constants.text(text));
   const histories = historyTable(rows.map((row) => (row.flags.has("kInItem") ? { ...row, field: undefined } : row)));
   const names = modules.map(({ model }) => model.name);
@@ -134,6 +136,7 @@ export function schemaSource(modules: readonly CppModule[], facts: FirmwareFacts
       ...names.map((name) => `#include <espalier/modules/${name}.h>`),
       ...histories.headers.map((name) => `#include <espalier/live/${name}.h>`),
       "#include <espalier/schema/items.h>",
+      "#include <espalier/logs/log.h>",
       "#include <espalier/calls/factory.h>",
       "#include <espalier/calls/slow_commands.h>",
       "#include <espalier/storage/persist.h>",
@@ -147,6 +150,7 @@ export function schemaSource(modules: readonly CppModule[], facts: FirmwareFacts
     ...collections.definitions,
     table,
     ...factory,
+    ...logs,
     ...periods,
     `constexpr uint32_t needs[] ESPALIER_FLASH = ${wrapped(needs)};`,
     ...documents(facts),
@@ -175,8 +179,10 @@ uint8_t unsent[${collections.markCount}];`,
     ${texts.join(", ")}, &jsonSchema, &openApi, ${factory.length > 0 ? "&factoryValues" : "nullptr"},
     ${rows.some(({ command }) => command?.meta.slow) ? "&slowCommands" : "nullptr"}, ${keptOnReset}U,
     ${periods.length > 0 ? "&periods" : "nullptr"}, ${collections.definitions.length > 0 ? "&collections" : "nullptr"},
+    ${logsInSchema(modules)},
 };`,
     "}  // namespace espalier::core",
+    ...logHandles(modules),
     ...modules.map((cpp, index) => glue(cpp, index, rows)),
   ].join("\n\n")}\n`;
 }

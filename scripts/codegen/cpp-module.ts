@@ -1,4 +1,4 @@
-import type { CollectionModel, CommandModel, Field, ModuleModel, ObjectType } from "../schema/model.ts";
+import type { CollectionModel, CommandModel, Field, LogModel, ModuleModel, ObjectType } from "../schema/model.ts";
 import { UserError } from "../system/errors.ts";
 import { commentText, memberName, pascalCase } from "./cpp-names.ts";
 import { CppTypes } from "./cpp-types.ts";
@@ -31,6 +31,8 @@ function commandsOf({ commands, collections }: ModuleModel): CppCommand[] {
 export const itemType = ({ name }: CollectionModel, part: "Item" | "Config" | "State"): string =>
   `${pascalCase(name)}${part}`;
 
+const entryName = ({ name }: LogModel): string => `${pascalCase(name)}Entry`;
+
 export interface ShapedStruct {
   name: string;
   role: "config" | "state" | "args" | "result";
@@ -58,6 +60,7 @@ export class CppModule {
       ...reexported,
       ...callTypes,
       ...model.collections.flatMap((one) => [itemType(one, "Item"), itemType(one, "Config"), itemType(one, "State")]),
+      ...model.logs.map(entryName),
     ]);
     for (const collection of model.collections) {
       this.types.declareTop(collection.list.type.item as Field<ObjectType>, itemType(collection, "Config"), "");
@@ -65,6 +68,7 @@ export class CppModule {
     }
     if (model.config) this.types.declareTop(model.config, "Config", "");
     if (model.state) this.types.declareTop(model.state, "State", "State");
+    for (const log of model.logs) this.types.declareTop(log.entry, entryName(log), "");
     for (const { command, stem } of this.commands) {
       this.types.declareTop(command.args, `${stem}Args`, "");
       if (command.result) this.types.declareTop(command.result, `${stem}Result`, "");
@@ -128,6 +132,7 @@ extern const ${this.collectionType(collection)} ${memberName(collection.name)};`
     const sections = [
       `${NOTICE}\n#pragma once`,
       "#include <espalier/schema/shape.h>\n#include <espalier/module.h>",
+      this.model.logs.length > 0 && "#include <espalier/entry_log.h>",
       `namespace ${this.types.namespace} {`,
       [...reexported, "router"].map((name) => `using espalier::${name};`).join("\n"),
       ...this.types.declarations,
@@ -137,6 +142,7 @@ extern const ${this.collectionType(collection)} ${memberName(collection.name)};`
       config && "/// The settings in force. `edit` changes them.\nextern const Config& config;",
       state && "/// Assign to it from the module's hooks, as often as you like.\nextern State& state;",
       ...collections.map((collection) => this.collection(collection)),
+      ...this.model.logs.map((log) => `extern const espalier::EntryLogOf<${entryName(log)}> ${memberName(log.name)};`),
       config &&
         `Config& settingsIn_(void* all);
 

@@ -12,6 +12,7 @@ import { firmwareSource, schemaSource } from "./cpp-firmware.ts";
 import { CppModule } from "./cpp-module.ts";
 import { inUseHeader } from "./in-use.ts";
 import { describeModules } from "./json-schema.ts";
+import { logFilesOf, type RecordedFiles } from "./log-files.ts";
 import { checkMemory } from "./memory.ts";
 import { describeApi } from "./openapi.ts";
 import { clientTypes } from "./typescript.ts";
@@ -50,6 +51,8 @@ export interface Generated {
   inputs: string[];
   /** The files and folders that decide which modules there are. */
   searched: string[];
+  /** What the device will write to its filesystem. */
+  recorded: RecordedFiles[];
   /** The JSON file that tells the Vite plugin about the modules. */
   webManifest: string;
 }
@@ -143,6 +146,7 @@ export async function generate(options: GenerateOptions): Promise<Generated> {
       ...packageDirs.map((dir) => join(dir, "package.json")),
       ...(factoryFile ? [factoryFile] : []),
     ],
+    recorded: logFilesOf(models),
     webManifest: join(outDir, "web.json"),
   };
 }

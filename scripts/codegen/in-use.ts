@@ -12,6 +12,7 @@ const features: Record<string, (module: ModuleModel) => boolean> = {
   COLLECTIONS: ({ collections }) => collections.length > 0,
   ITEM_SECRETS: ({ config }) =>
     !!config && holds(config, (field) => field.type.kind === "array" && holds(field, isSecret)),
+  LOGS: ({ logs }) => logs.length > 0,
   PERSIST: (module) => hasValue(module, ({ meta }) => meta.persist !== undefined),
   FLAGS: (module) => hasField(module, isFlags),
   PINS: ({ config }) => config !== undefined && holds(config, isPin),

@@ -154,12 +154,21 @@ function describeCollections({ collections }: ModuleModel): object | undefined {
   return described.length > 0 ? Object.fromEntries(described) : undefined;
 }
 
+function describeLogs({ logs }: ModuleModel): object | undefined {
+  const described = logs.map(({ name, meta, keep, entry }) => [
+    name,
+    { ...meta, title: meta.title ?? titleOf(name), keep, entry: schemaOf(entry, "declared") },
+  ]);
+  return described.length > 0 ? Object.fromEntries(described) : undefined;
+}
+
 /** The answer of `/api/schema`: each module in the shape of its `defineModule`, with JSON Schemas for zod's. */
 export function describeModules(modules: readonly ModuleModel[]): Record<string, object> {
   return Object.fromEntries(
     modules.map((module) => {
       const { name, title, description } = module;
-      return [name, { title, description, ...describeAreas(module), collections: describeCollections(module) }];
+      const lists = { collections: describeCollections(module), logs: describeLogs(module) };
+      return [name, { title, description, ...describeAreas(module), ...lists }];
     }),
   );
 }

@@ -63,7 +63,8 @@ export function checkMemory(modules: readonly ModuleModel[]): void {
   checkArea("the settings", [...all("config"), ...collections.map(() => itemId)]);
   checkArea("the state", [...all("state"), ...ofItems]);
   for (const module of modules) {
-    const { name } = module;
+    const { name, logs } = module;
+    for (const log of logs) checkArea(`the log ${name}/${log.name}`, [log.entry, log.entry]);
     for (const { path, args, result } of [module, ...module.collections].flatMap(({ commands }) => commands)) {
       checkArea(`the command ${[name, ...path].join("/")} and its request`, [args, result], tapeBytesOf(args));
     }

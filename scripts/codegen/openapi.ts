@@ -1,5 +1,6 @@
 import { type Field, type ModuleModel, titleOf } from "../schema/model.ts";
 import { type JsonSchema, orNull, schemaOf } from "./json-schema.ts";
+import { logPaths } from "./openapi-logs.ts";
 import { descendantsOf, type TreeNode, treeOf } from "./tree.ts";
 
 type Operations = Record<string, object>;
@@ -151,6 +152,7 @@ export function describeApi(modules: readonly ModuleModel[], title: string, vers
       "/api/schema": { get: operation("device", "JSON Schema for each module", anyObject) },
       "/api/config": configOperations("device", ...ofAllModules),
       ...Object.fromEntries(modules.flatMap(modulePaths)),
+      ...Object.fromEntries(modules.flatMap(logPaths)),
     },
     components: {
       securitySchemes: hasAccounts ? { token: { type: "http", scheme: "bearer" } } : undefined,

@@ -47,6 +47,15 @@ function areaTypes({ config, state, commands }: Areas, stateOfItems: readonly st
   ];
 }
 
+/** Any member reads as null where an entry has no value that fits. */
+function logTypes({ logs }: ModuleModel): string[] {
+  const entries = logs.map(({ name, meta, entry }) => {
+    const members = entry.type.members.map((member) => ({ ...member, nullable: true }));
+    return `${comment([meta.title, meta.description])}${JSON.stringify(name)}: ${block(memberTypes(members, "read"))};`;
+  });
+  return entries.length > 0 ? [`logs: ${block(entries)};`] : [];
+}
+
 function moduleType(module: ModuleModel): string {
   const { collections } = module;
   const described = (type: (collection: CollectionModel) => string): string[] =>
@@ -55,7 +64,11 @@ function moduleType(module: ModuleModel): string {
     );
   const stateOfItems = described(({ state }) => `Partial<Record<number, ${typeOf(state, "read")}>>`);
   const items = described((collection) => block(areaTypes(collection)));
-  return block([...areaTypes(module, stateOfItems), ...(items.length > 0 ? [`collections: ${block(items)};`] : [])]);
+  return block([
+    ...areaTypes(module, stateOfItems),
+    ...(items.length > 0 ? [`collections: ${block(items)};`] : []),
+    ...logTypes(module),
+  ]);
 }
 
 /** Declarations that teach `espalier/client` the modules of this firmware. */

@@ -22,6 +22,7 @@ export function formatInfo({
   role,
   restartNeeded,
   storage,
+  logs = {},
   modules,
 }: Info): string {
   const rows = {
@@ -34,6 +35,9 @@ export function formatInfo({
     restart: restartNeeded && "needed",
     storage: storage.status,
     rejected: storage.rejected.join(", "),
+    logs: Object.entries(logs)
+      .map(([path, log]) => (log.status === "ok" && !log.lost ? path : `${path} (${log.status}, ${log.lost} lost)`))
+      .join(", "),
     modules: Object.keys(modules).join(", "),
     failed: Object.entries(modules)
       .flatMap(([module, { started, error }]) => (started ? [] : [`${module} (${error})`]))

@@ -1,4 +1,5 @@
 import { checkRefs } from "./collection.ts";
+import { checkLog } from "./log.ts";
 import {
   type Area,
   type Areas,
@@ -202,11 +203,17 @@ export function checkModule(module: ModuleModel, site: Site): void {
   const siteOf = ({ name }: CollectionModel): Site => site.at("collections").at(name);
   checkAreas(module, module, { inItem: false, pathSize: module.name.length, levels: 0 }, site);
   for (const collection of module.collections) checkCollection(collection, module, siteOf(collection));
-  checkPaths(
-    module,
-    module.collections.map((collection) => [collection.name, siteOf(collection)]),
-    site,
-  );
+  const logs = module.logs.map((log): [string, Site] => {
+    const here = site.at("logs").at(log.name);
+    checkName(log.name, true, here);
+    checkLog(log, here);
+    const around = { area: "call", arrays: 0, top: false, inItem: false, pathSize: 0, levels: 0 } as const;
+    checkField(log.entry, around, here.at("entry"));
+    checkRefs(log.entry, module, here.at("entry"));
+    return [log.name, here];
+  });
+  const collections = module.collections.map((collection): [string, Site] => [collection.name, siteOf(collection)]);
+  checkPaths(module, [...collections, ...logs], site);
   const lists = module.collections.map(({ list }) => list);
   if (lists.length > 0) checkMembers([...(module.config?.type.members ?? []), ...lists], site);
 }

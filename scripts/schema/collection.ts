@@ -11,8 +11,8 @@ import type { Site } from "./problem.ts";
 
 /** A slot's number is one byte. */
 const MAX_ITEMS = 250;
-/** What a module's C++ namespace has besides its collections. */
-const takenNames = ["config", "state", "edit", "router"];
+/** What a module's C++ namespace has besides its collections and logs. */
+export const takenNames = ["config", "state", "edit", "router"];
 
 type Parts = Omit<CollectionModel, "list">;
 

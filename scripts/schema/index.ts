@@ -87,6 +87,19 @@ const collectionBrand = Symbol.for("espalier.collection");
 
 export type Collection = CollectionDefinition & { readonly [collectionBrand]: true };
 
+export interface LogDefinition extends Pick<FieldMeta, "title" | "description" | "hidden"> {
+  /** How many of the newest entries are kept, up to 100,000. They take room on the filesystem, and none in RAM. */
+  keep: number;
+  /** Numbers, strings, booleans, enums, and arrays of those. The device adds `seq` and `time`. */
+  entry: z.ZodObject;
+  /** Who may read it; `viewer` if left out. Only an administrator clears it. */
+  access?: "viewer" | "admin";
+}
+
+const logBrand = Symbol.for("espalier.log");
+
+export type Log = LogDefinition & { readonly [logBrand]: true };
+
 /** What a module needs of a board's build. The build and `espalier doctor` check it. */
 export interface ModuleNeeds {
   /** The Arduino framework. A text says what firmware for ESP-IDF does in its place, after "and". */
@@ -116,6 +129,8 @@ export interface ModuleDefinition {
   commands?: Commands;
   /** Lists of things that the owner adds, names and removes. */
   collections?: Record<string, Collection>;
+  /** Records of what has happened, which outlive restarts. */
+  logs?: Record<string, Log>;
 }
 
 /** The default export of a module's `schema.ts`. */
@@ -133,6 +148,11 @@ export function collection<const Definition extends CollectionDefinition>(
   definition: Definition,
 ): Definition & Collection {
   return { ...definition, [collectionBrand]: true };
+}
+
+/** Entries that the firmware appends, of which the newest are kept. */
+export function log<const Definition extends LogDefinition>(definition: Definition): Definition & Log {
+  return { ...definition, [logBrand]: true };
 }
 
 /** The id of an item in a collection of the same module. */

@@ -1,5 +1,5 @@
 import type { Automaton } from "./automaton.ts";
-import type { CollectionDefinition, CommandDefinition, FieldMeta, ModuleNeeds } from "./index.ts";
+import type { CollectionDefinition, CommandDefinition, FieldMeta, LogDefinition, ModuleNeeds } from "./index.ts";
 
 // What Espalier knows of a schema, free of zod. Everything that is generated is made from this.
 
@@ -109,6 +109,13 @@ export interface CollectionModel extends Areas {
   list: Field<ArrayType>;
 }
 
+export interface LogModel {
+  name: string;
+  meta: Omit<LogDefinition, "keep" | "entry">;
+  keep: number;
+  entry: Field<ObjectType>;
+}
+
 export interface ModuleModel extends Areas {
   name: string;
   title: string;
@@ -118,6 +125,7 @@ export interface ModuleModel extends Areas {
   authenticates: boolean;
   keepOnReset: boolean;
   collections: CollectionModel[];
+  logs: LogModel[];
 }
 
 export const MAX_ID = 65_535;

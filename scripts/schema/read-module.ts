@@ -13,6 +13,7 @@ import {
   isGroup,
   isJsonObject,
   type JsonObject,
+  type LogModel,
   type ModuleModel,
   type ObjectType,
   titleOf,
@@ -35,6 +36,7 @@ const moduleShape = z.strictObject({
   state: anything,
   commands: anything,
   collections: z.looseObject({}).optional(),
+  logs: z.looseObject({}).optional(),
 });
 const collectionShape = z.strictObject({
   max: z.number(),
@@ -51,6 +53,14 @@ const needsShape = z.strictObject({
   filesystem: flag,
   ota: flag,
   idfComponents: z.array(z.string().regex(/^[\w.-]+$/)).optional(),
+});
+const logShape = z.strictObject({
+  keep: z.number(),
+  entry: z.custom(isSchema),
+  title: text,
+  description: text,
+  hidden: flag,
+  access: z.enum(["viewer", "admin"]).optional(),
 });
 const commandShape = z.strictObject({
   title: text,
@@ -124,6 +134,13 @@ function readCollection(name: string, value: unknown, site: Site): CollectionMod
   return withList({ name, meta, max, label, ...readAreas(areas, site) }, site);
 }
 
+function readLog(name: string, value: unknown, site: Site): LogModel {
+  if (!isJsonObject(value) || !(Symbol.for("espalier.log") in value))
+    site.refuse("is not a log", "write log({ keep: 500, entry: z.object({…}) })");
+  const { keep, entry, ...meta } = readShape(logShape, value, site);
+  return { name, meta, keep, entry: readObject(entry, "call", site.at("entry")) };
+}
+
 /** The module's settings as /api/config has them, with a list for each collection. */
 function withLists(
   config: Field<ObjectType> | undefined,
@@ -153,6 +170,7 @@ export function readModule(name: string, exported: unknown, file: string): Modul
     // Release 0.1 spares any module of this name, a project's own too.
     keepOnReset = name === "network",
     collections = {},
+    logs = {},
     ...areas
   } = readShape(moduleShape, exported, site);
   const module: ModuleModel = {
@@ -167,8 +185,9 @@ export function readModule(name: string, exported: unknown, file: string): Modul
     collections: Object.entries(collections).map(([key, value]) =>
       readCollection(key, value, site.at("collections").at(key)),
     ),
+    logs: Object.entries(logs).map(([key, value]) => readLog(key, value, site.at("logs").at(key))),
   };
-  if (hasValue(module, hasSavedHistory)) module.needs.filesystem = true;
+  if (hasValue(module, hasSavedHistory) || module.logs.length > 0) module.needs.filesystem = true;
   checkModule(module, site);
   return { ...module, config: withLists(module.config, module.collections, site) };
 }

@@ -15,6 +15,7 @@ function partsOf(value: unknown): [name: string, part: unknown][] {
   if (!isJsonObject(value) || isSchema(value)) return [];
   if (Symbol.for("espalier.collection") in value)
     return ["config", "state", "commands"].map((area) => [area, value[area]]);
+  if (Symbol.for("espalier.log") in value) return [["entry", value.entry]];
   if (!(Symbol.for("espalier.command") in value)) return Object.entries(value);
   const args = isSchema(value.args) ? partsOf(layersOf(value.args).at(-1)) : [];
   return value.result ? [...args, ["result", value.result]] : args;
@@ -32,7 +33,7 @@ export class SchemaSize {
   /** `exported` is the default export of `file`. What is malformed in it is left to the reader. */
   add(exported: unknown, file: string): void {
     if (!isJsonObject(exported) || isSchema(exported)) return;
-    for (const area of ["config", "state", "commands", "collections"])
+    for (const area of ["config", "state", "commands", "collections", "logs"])
       this.visit(exported[area], new Site(file).at(area));
   }
 

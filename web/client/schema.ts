@@ -57,6 +57,17 @@ export interface ModuleSchema {
   /** By path, such as "boost" or "hc1/boost". */
   commands: Record<string, CommandSchema>;
   collections?: Record<string, CollectionSchema>;
+  logs?: Record<string, LogSchema>;
+}
+
+export interface LogSchema {
+  title: string;
+  description?: string;
+  hidden?: boolean;
+  access?: "viewer" | "admin";
+  keep: number;
+  /** Without `seq` and `time`. */
+  entry: FieldSchema;
 }
 
 /** `config`, `state` and `commands` are those of each item. */

@@ -31,6 +31,7 @@ interface AnyParts {
 
 interface AnyModule extends AnyParts {
   collections: Record<string, AnyParts>;
+  logs: Record<string, Record<string, unknown>>;
 }
 
 /** Without the generated declarations, every name passes. */
@@ -69,6 +70,20 @@ export type ItemState<M extends ModuleName, C extends CollectionName<M>> = ItemP
 export type ItemCommands<M extends ModuleName, C extends CollectionName<M>> = ItemPart<M, C, "commands">;
 export type Item<M extends ModuleName, C extends CollectionName<M>> = { id: number } & Filled<ItemConfig<M, C>> &
   Filled<ItemState<M, C>>;
+
+export type LogName<M extends ModuleName> = [Part<M, "logs">] extends [never] ? never : keyof Part<M, "logs"> & string;
+/** `time` is Unix milliseconds, or null when the device did not know it. */
+export type LogEntry<M extends ModuleName, L extends LogName<M>> = {
+  seq: number;
+  time: number | null;
+} & (Part<M, "logs"> extends Record<L, infer T> ? T : never);
+
+export interface LogStatus {
+  /** Of the filesystem, at the last try to store an entry. */
+  status: "ok" | "full" | "missing" | "failing";
+  /** Entries that could not be stored, since the start or the last clearing. */
+  lost: number;
+}
 
 type IsSecret<T> = [T, Secret] extends [Secret, T] ? true : false;
 
@@ -112,5 +127,7 @@ export interface Info {
     unsaved?: true;
     rejected: string[];
   };
+  /** By path, such as "garden/runs". Only a firmware with logs has it. */
+  logs?: Record<string, LogStatus>;
   modules: Record<string, { started: boolean; error?: string }>;
 }

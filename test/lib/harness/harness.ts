@@ -180,5 +180,5 @@ export function replies(program: string, ...requests: Parameters<Script["request
 
 /** The text of a module's schema.ts. */
 export function schemaFile(definition: string, preamble = "") {
-  return `import { collection, color, command, defineModule, flags, gpio, ref, timeOfDay, timestamp, utf8, weekdays, z } from "espalier/schema";\n${preamble}\nexport default defineModule(${definition});\n`;
+  return `import { collection, color, command, defineModule, log, flags, gpio, ref, timeOfDay, timestamp, utf8, weekdays, z } from "espalier/schema";\n${preamble}\nexport default defineModule(${definition});\n`;
 }

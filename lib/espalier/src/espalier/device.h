@@ -10,7 +10,8 @@ void loop();
 /// Restarts the device half a second from now, which lets an answer leave first.
 void restart();
 
-/// Stores at once what `persist` would store later. `restart` and updates do so by themselves; a deep sleep does not.
+/// Stores at once what `persist` and logs would store later. `restart` and updates do so by themselves; a deep sleep
+/// does not.
 Result saveNow();
 
 /// Erases all that the owner made, for modules that are off too, and then restarts. Until then every change of a

@@ -11,9 +11,12 @@
 #include "../live/history.h"
 #include "../live/history_file.h"
 #include "../live/sockets.h"
+#include "../logs/page.h"
+#include "../logs/recorder.h"
 #include "../storage/persist.h"
 #include "../storage/settings.h"
 #include "../sync/locks.h"
+#include "log_api.h"
 #include "sources.h"
 
 namespace espalier::core {
@@ -24,7 +27,7 @@ namespace {
 
 /// A path under /api, or /ws, taken apart.
 struct Endpoint {
-  enum Kind : uint8_t { Info, JsonSchema, OpenApi, Config, Entity, Socket, None };
+  enum Kind : uint8_t { Info, JsonSchema, OpenApi, Config, Entity, Entries, Socket, None };
 
   explicit Endpoint(std::string_view path) {
     if (path.size() > 1 && path.back() == '/') path.remove_suffix(1);
@@ -33,7 +36,9 @@ struct Endpoint {
     const std::string_view rest = path;
     const int position =
         indexInList(ESPALIER_TEXT("info schema openapi.json config.json config"), takeUntil(path, '/'));
-    if (position < 0) {
+    if (hasLogs() && (entries = logs::find(rest))) {
+      kind = Entries;
+    } else if (position < 0) {
       kind = Entity;
       resolution = Resolution(rest);
       if (isItemRoute()) group = &moduleField(resolution.target.field().module());
@@ -48,9 +53,11 @@ struct Endpoint {
   bool isItemRoute() const {
     return kUsesCollections && kind == Entity && resolution.isComplete() && resolution.target.isItemRoute();
   }
+  Log* log() const { return kUsesLogs ? entries : nullptr; }
 
   Kind kind = None;
   const Field* group = &rootField();  // of Config and of an item
+  Log* entries = nullptr;             // of Entries
   Resolution resolution;              // of Entity
 };
 
@@ -158,12 +165,16 @@ void HttpApi::loop() const {
   const bool notified = notifyModules();
   if (std::exchange(demand.hasRun, false) || notified) live::publishState();
   runModules(live::clientsLag());
+  if (hasLogs()) logs::poll();
   live::push();
   if (persist::isInUse()) saveDue(persist::Tick::next());
   transaction.claims.endPass();
 }
 
-bool HttpApi::saveNow() const { return !persist::isInUse() || saveDue(persist::Tick::all()); }
+bool HttpApi::saveNow() const {
+  const bool logsAreSaved = !hasLogs() || logs::saveAll();
+  return (!persist::isInUse() || saveDue(persist::Tick::all())) && logsAreSaved;
+}
 
 void HttpApi::close(Exchange& exchange) const { transaction.claims.release(exchange.claim); }
 
@@ -173,6 +184,8 @@ Service::Match HttpApi::resolve(Exchange& exchange) const {
   if (endpoint.kind == Endpoint::None) return {};
   if (endpoint.kind == Endpoint::Config)
     return {Method::Get | kCalls | Method::Patch | Method::Delete, Method::None, Access::ByMethod};
+  if (const Log* log = endpoint.log())
+    return {Method::Get | Method::Delete, Method::None, isRead(exchange) ? log->accessToRead() : Access::Admin};
   if (endpoint.kind != Endpoint::Entity) return {Method::Get, Method::None, Access::State};
 
   const Resolution& resolution = endpoint.resolution;
@@ -202,6 +215,7 @@ void HttpApi::explain(Exchange& exchange) const {
 void HttpApi::publishState() const { live::publishState(); }
 
 bool HttpApi::takeTurn(Exchange& exchange) const {
+  if (exchange.resolved<Endpoint>().log()) return true;  // clearing it is no transaction
   if (exchange.claim.ticket) {
     if (!transaction.claims.continueWrite(exchange.claim)) exchange.giveUp();
     return !exchange.answered();
@@ -231,6 +245,7 @@ void HttpApi::feed(Exchange& exchange, std::string_view bytes) const {
 
 void HttpApi::finish(Exchange& exchange) const {
   const Endpoint& endpoint = exchange.resolved<Endpoint>();
+  if (Log* log = endpoint.log()) return answerLog(exchange, *log);
   if (!isRead(exchange)) return finishWrite(exchange, endpoint);
   if (endpoint.kind == Endpoint::Socket) return upgrade(exchange);
   if (endpoint.kind == Endpoint::Info) return writeInfo(exchange.response().json(), exchange.role());

@@ -4,29 +4,6 @@
 #include "../sync/locks.h"
 
 namespace espalier::core {
-namespace {
-
-/// Keeps the part of what is written that starts at `skip` and fits, and counts and checksums all of it.
-class Window final : public Writer {
- public:
-  Window(char* buffer, size_t capacity, size_t skip) : buffer_(buffer), capacity_(capacity), skip_(skip) {}
-
-  size_t total = 0;
-  Crc32 checksum;
-
- private:
-  void accept(char c) override {
-    checksum.put(c);
-    if (total >= skip_ && total - skip_ < capacity_) buffer_[total - skip_] = c;
-    total++;
-  }
-
-  char* buffer_;
-  size_t capacity_;
-  size_t skip_;
-};
-
-}  // namespace
 
 WalkSource::WalkSource(const Walk& walk) : walk_(walk), generation_(settings::generation()) {
   walk_.read(StateCopy::Published);
@@ -36,23 +13,7 @@ size_t WalkSource::read(char* buffer, size_t capacity) {
   if (walk_.done()) return 0;
   const DataLock lock;
   if (generation_ != settings::generation()) return kBroken;
-  size_t size = 0;
-  while (!walk_.done()) {
-    Walk next = walk_;
-    Window window(buffer + size, capacity - size, sent_);
-    next.step(window);
-    if (sent_ && window.checksum.value() != checksum_) return kBroken;
-    if (window.total - sent_ > capacity - size) {
-      if (size) return size;
-      sent_ += static_cast<uint32_t>(capacity);
-      checksum_ = window.checksum.value();
-      return capacity;
-    }
-    size += window.total - sent_;
-    sent_ = 0;
-    walk_ = next;
-  }
-  return size;
+  return steps_.read(walk_, buffer, capacity);
 }
 
 size_t DocumentSource::read(char* buffer, size_t capacity) {

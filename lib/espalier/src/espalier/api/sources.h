@@ -2,6 +2,7 @@
 
 #include "../http/source.h"
 #include "../schema/walk.h"
+#include "steps.h"
 
 namespace espalier::core {
 
@@ -14,9 +15,7 @@ class WalkSource final : public Source {
  private:
   Walk walk_;
   uint32_t generation_;
-  // Of a step that was larger than the buffer: how much has been sent, and the checksum of the whole step.
-  uint32_t sent_ = 0;
-  uint32_t checksum_ = 0;
+  StepReader steps_;
 };
 
 /// Streams a document that the build has put in flash.

@@ -2,6 +2,7 @@
 
 #include "../chip.h"
 #include "../device.h"
+#include "../logs/reports.h"
 #include "../port.h"
 #include "../schema/marks.h"
 #include "../storage/persist.h"
@@ -61,6 +62,7 @@ void writeInfo(Writer& out, Role role) {
                                     : ESPALIER_TEXT("guest"));
   out.text(ESPALIER_TEXT(",\"restartNeeded\":")).boolean(settings::restartNeeded());
   writeStorage(out.text(ESPALIER_TEXT(",\"storage\":")), role);
+  if (hasLogs()) logs::writeInfo(out, role);
   out.text(ESPALIER_TEXT(",\"modules\":{"));
   for (const Field& module : rootField()) {
     const bool started = schema.modules[module.module()].started;

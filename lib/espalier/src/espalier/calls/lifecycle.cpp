@@ -1,6 +1,7 @@
 #include "lifecycle.h"
 
 #include "../log.h"
+#include "../logs/recorder.h"
 #include "../routing/router.h"
 #include "../schema/in_use.h"
 #include "../schema/marks.h"
@@ -93,6 +94,7 @@ void startModules() {
     }
   });
   if (kUsesPins) warnOfSharedPins();
+  if (hasLogs()) logs::start();
   notifiedGeneration = settings::generation();
   RouterAccess::endGroup(router(), false);
   for (const Field& module : rootField()) {

@@ -4,6 +4,7 @@
 
 #include "../calls/info.h"
 #include "../channel.h"
+#include "../logs/reports.h"
 #include "../port.h"
 #include "../storage/settings.h"
 #include "changes.h"
@@ -81,6 +82,7 @@ void startClient(size_t index, uint32_t id) {
   client.due = true;
   markAllUnsent(index);
   rewindHistories(index);
+  if (hasLogs()) logs::markUnsent(index);
   for (Channel* channel = ChannelAccess::first(); channel; channel = ChannelAccess::next(*channel)) {
     ChannelAccess::cursor(*channel, index) = 0;
   }
@@ -108,6 +110,7 @@ void writeNext(Message& out, size_t index) {
     out.text(ESPALIER_TEXT("{\"type\":\"synced\"}"));
     return;
   }
+  if (hasLogs()) logs::writeNotice(out, index, role);
   // In turns, so that state which never rests cannot keep the others from a slow client.
   for (int tried = 0; tried < 3 && !out.size; tried++) {
     client.turn = static_cast<uint8_t>((client.turn + 1) % 3);

@@ -13,6 +13,7 @@ namespace espalier::core {
 
 constexpr bool kUsesCollections = ESPALIER_USES(COLLECTIONS);
 constexpr bool kUsesItemSecrets = ESPALIER_USES(ITEM_SECRETS);
+constexpr bool kUsesLogs = ESPALIER_USES(LOGS);
 constexpr bool kUsesPersist = ESPALIER_USES(PERSIST);
 constexpr bool kUsesFlags = ESPALIER_USES(FLAGS);
 constexpr bool kUsesPins = ESPALIER_USES(PINS);

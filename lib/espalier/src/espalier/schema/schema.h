@@ -9,6 +9,7 @@ namespace espalier::core {
 class ModuleBase;
 struct Collections;
 struct History;
+struct Log;
 struct SlowCommands;
 namespace factory {
 struct Values;
@@ -67,6 +68,8 @@ struct Schema {
   uint32_t keptOnReset;              // a bit for each module that a reset of all settings spares
   const persist::Periods* periods;   // null when no schema has `persist`
   const Collections* collections;    // null when there are none
+  Log* logs;
+  size_t logCount;
 };
 extern const Schema schema;
 
