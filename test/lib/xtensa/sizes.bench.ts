@@ -1,33 +1,49 @@
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, test } from "vitest";
 import { ModuleSearch } from "../../../scripts/schema/module-search.ts";
 import { packageRoot } from "../../../scripts/system/package-root.ts";
 import { report } from "../../bench/figures.ts";
 import { makeFolder } from "../../support/folders.ts";
+import { schemaFile } from "../harness/harness.ts";
 import * as xtensa from "./toolchain.js";
 
 type Sizes = Record<string, { code: number; constants: number; ram: number }>;
 
 const dir = makeFolder({ "web/index.html": "Hello", "src/main.cpp": "#include <espalier.h>\n" });
 const known = new ModuleSearch(join(packageRoot, "src")).modules;
-let core: string[];
+const cores = new Map<string, string[]>();
 let port: string[];
 
 beforeAll(async () => {
-  core = await xtensa.compile(xtensa.coreSources(), join(dir, "core"));
   port = await xtensa.compile(xtensa.portSources, dir);
 });
 
-async function build(names: string[], { withCode = true, main = port } = {}) {
+/** The library as a build compiles it, which is without the features that the schemas do not use. */
+async function coreFor(includeDirs: string[]) {
+  const header = includeDirs.map((folder) => join(folder, "espalier_in_use.h")).find(existsSync) as string;
+  const features = readFileSync(header, "utf8");
+  const core =
+    cores.get(features) ?? (await xtensa.compile(xtensa.coreSources(), join(dir, `core${cores.size}`), includeDirs));
+  cores.set(features, core);
+  return core as string[];
+}
+
+async function build(
+  names: string[],
+  { withCode = true, main = port, source = join(names.length > 0 ? packageRoot : dir, "src") } = {},
+) {
   const out = join(dir, `with-${names.join("-")}-${withCode}`);
-  const options = { web: join(dir, "web"), sourceDir: join(names.length > 0 ? packageRoot : dir, "src") };
+  const options = { web: join(dir, "web"), sourceDir: source };
   const { sources, includeDirs, modules } = await xtensa.generate(out, names, options);
   const code = known
     .filter(({ name }) => withCode && modules.includes(name))
     .flatMap((module) => xtensa.hardwareFreeIn(module.dir));
   const objects = await xtensa.compile([...sources, ...code], out, includeDirs);
   const program = join(out, main === port ? "program" : "other");
-  const sizes: Sizes = await xtensa.link(program, [...main, ...objects], core, { partial: withCode });
+  const sizes: Sizes = await xtensa.link(program, [...main, ...objects], await coreFor(includeDirs), {
+    partial: withCode,
+  });
   return { program, sizes };
 }
 
@@ -74,6 +90,30 @@ test("the settings API", async () => {
     ["DELETE", "/api/config"],
   ]);
   report("  deepest stack in a request, in QEMU", Math.max(...answers.map(({ stack }) => stack)), 1536);
+});
+
+test("each feature of the schemas", async () => {
+  const plain = "config: z.object({ n: z.int().default(0) })";
+  const features = {
+    none: plain,
+    collections: `${plain}, collections: { c: collection({ max: 2, ${plain} }) }`,
+    kinds: `config: z.object({ a: timeOfDay().default("06:00"), b: weekdays().default([]), c: gpio().optional(), d: timestamp().default(null) })`,
+    persist: `${plain}, state: z.object({ s: z.number().meta({ persist: 60 }) })`,
+    histories: `${plain}, state: z.object({ s: z.number().meta({ persist: 60, history: 30 }) })`,
+    logs: `${plain}, logs: { l: log({ keep: 9, entry: z.object({ n: z.int() }) }) }`,
+  };
+  const files = Object.entries(features).map(([name, text]) => [
+    `modules/${name}/schema.ts`,
+    schemaFile(`{ ${text} }`),
+  ]);
+  const source = makeFolder(Object.fromEntries(files));
+  const flashWith = async (name: string) => {
+    const { code, constants } = sum((await build([name], { source })).sizes, LIBRARY);
+    return code + constants;
+  };
+  const base = await flashWith("none");
+  for (const name of Object.keys(features).slice(1))
+    report(`Xtensa, the library with ${name}: more flash`, (await flashWith(name)) - base);
 });
 
 test("each built-in module", async () => {

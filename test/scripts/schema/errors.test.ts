@@ -169,3 +169,27 @@ test("a module's name must be known, and must not be a route's", async () => {
   );
   expect(await failureOf({ "modules/m/schema.ts": "export const x = 1;" })).toContain("export default defineModule");
 });
+
+test.each([
+  ["c: z.object({})", "collections.c is not a collection", "write collection("],
+  ["c: collection({ max: 251 })", "collections.c has the max 251", "from 1 to 250"],
+  ["c: collection({ max: 2, size: 2 })", 'has the unknown key "size"', "it takes max, label"],
+  ["state: collection({ max: 2 })", "collections.state has a name that the module's C++ needs", "rename"],
+  ["Level: collection({ max: 2 })", "config.level has the same route as collections.Level", "rename"],
+  ['c: collection({ max: 2, label: "name" })', 'has the label "name", which is no string', "utf8(24)"],
+  ["c: collection({ max: 2, config: z.object({ id: z.int() }) })", "c.config.id has the same route as", "rename"],
+  ["c: collection({ max: 2, state: z.object({ a: z.int() }), commands: { a: command({}) } })", "same route", "rename"],
+  ['c: collection({ max: 2, config: z.object({ a: ref("d") }) })', 'c.config.a refers to "d"', "name one of c"],
+  [
+    'c: collection({ max: 2, config: z.object({ g: z.object({ k: utf8(4).default("").meta({ secret: true }) }) }) })',
+    "c.config.g.k is a secret in a group",
+    "a member of the item's config",
+  ],
+  ["c: collection({ max: 250, state: z.object({ a: utf8(200) }) })", "the state would take", "collections"],
+])("the collections { %s } are refused with the cause and the fix", async (collections, cause, fix) => {
+  const message = await ofModule(
+    `{ config: z.object({ level: z.int().default(0) }), collections: { ${collections} } }`,
+  );
+  expect(message).toContain(cause);
+  expect(message).toContain(fix);
+});
