@@ -66,7 +66,7 @@ function Row(props: ElementProps): JSX.Element {
           <Field {...props} />
         </td>
       )}
-      <td>{remove && <IconButton icon="close" label={t("Remove {0}", title)} onClick={remove} />}</td>
+      <td>{remove && <IconButton icon="bin" label={t("Remove {0}", title)} onClick={remove} />}</td>
     </tr>
   );
 }

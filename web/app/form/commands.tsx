@@ -75,7 +75,7 @@ function fullTitle({ config, state }: ModuleSchema, path: string, command: Comma
   return [...titles, command.title].map((title) => t(title)).join(": ");
 }
 
-interface CommandRowsProps {
+export interface CommandRowsProps {
   module: string;
   /** The module's own, or those of a collection. */
   parts: ModuleSchema;

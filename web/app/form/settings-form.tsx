@@ -4,13 +4,18 @@ import type { FieldSchema, ModuleName } from "../../client/index.ts";
 import { valueAt, withValue } from "../../client/paths.ts";
 import { device, live } from "../device/connection.ts";
 import { saveSettings, settingsOf } from "../device/settings.ts";
-import { t } from "../ui/texts.ts";
 import { useDraft } from "./draft.tsx";
 import { patchBetween, pathsOf } from "./edits.ts";
 import { Members } from "./field.tsx";
 import { withOrigins } from "./secrets.ts";
 
-export function SettingsForm({ module, field }: { module: string; field: FieldSchema }): JSX.Element {
+interface SettingsFormProps {
+  module: string;
+  field: FieldSchema;
+  heading: JSX.Element;
+}
+
+export function SettingsForm({ module, field, heading }: SettingsFormProps): JSX.Element {
   live.use();
   const { value: stored, etag } = settingsOf(module);
   const { values, discards, submit, actions } = useDraft(module, field, stored, async (edited, edits) => {
@@ -33,7 +38,7 @@ export function SettingsForm({ module, field }: { module: string; field: FieldSc
   });
   return (
     <form class="card" noValidate onSubmit={submit}>
-      <h2>{t("Settings")}</h2>
+      {heading}
       <Members key={discards} {...values} />
       {actions()}
     </form>

@@ -1,10 +1,8 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { FieldSchema } from "../../client/index.ts";
-import { CommandButton, CommandRows } from "../form/commands.tsx";
 import { useDraft } from "../form/draft.tsx";
 import { Members } from "../form/field.tsx";
-import { commandsOf } from "../modules/commands.ts";
 import { membersOf, settingsIn } from "../modules/fields.ts";
 import { type Item, itemsOf } from "../modules/items.ts";
 import { Readings } from "../readings/readings.tsx";
@@ -12,6 +10,7 @@ import { Summary } from "../readings/summary.tsx";
 import { ItemCard } from "../ui/item-card.tsx";
 import { notify } from "../ui/notices.tsx";
 import { t } from "../ui/texts.ts";
+import { CommandBar } from "./command-bar.tsx";
 import type { ListProps } from "./parts.ts";
 import { saveItem } from "./writes.ts";
 
@@ -20,33 +19,11 @@ interface CardProps extends ListProps {
   position: number;
 }
 
-/** Buttons side by side, unless they need a row each for a group's title or a description. */
-function ItemCommands({ collection, item }: CardProps): JSX.Element | null {
-  const { module, name } = collection;
-  const commands = commandsOf(collection);
-  const prefix = `${name}/${item.id}/`;
-  if (commands.some(([path, { description }]) => description || path.includes("/")))
-    return <CommandRows module={module} parts={collection} prefix={prefix} owner={item.label} />;
-  if (commands.length === 0) return null;
-  return (
-    <div class="row buttons">
-      {commands.map(([path, command]) => (
-        <CommandButton
-          key={path}
-          module={module}
-          path={prefix + path}
-          command={command}
-          title={`${item.label}: ${t(command.title)}`}
-        />
-      ))}
-    </div>
-  );
-}
-
 function Card(props: CardProps & { unsaved?: boolean; children: ComponentChildren }): JSX.Element {
   const { collection, item, position, started, editing, unsaved = false, children } = props;
   const { module, name, config, label } = collection;
   const state = started && item.state ? collection.state : undefined;
+  const prefix = `${name}/${item.id}/`;
   const summary = (
     <>
       {unsaved && <span class="badge warning">{t("Not saved")}</span>}
@@ -55,8 +32,8 @@ function Card(props: CardProps & { unsaved?: boolean; children: ComponentChildre
   );
   return (
     <ItemCard label={item.label} summary={summary} grip={editing?.gripAt(position, item.label)} keepsBody={unsaved}>
-      <Readings field={state} value={item.state} twin={config} module={module} prefix={`${name}/${item.id}/`} />
-      {started && <ItemCommands {...props} />}
+      <Readings field={state} value={item.state} twin={config} module={module} prefix={prefix} />
+      {started && <CommandBar module={module} parts={collection} prefix={prefix} owner={item.label} />}
       {children}
     </ItemCard>
   );

@@ -12,6 +12,7 @@ import { type Collection, fitRow } from "../modules/items.ts";
 import { Value } from "../readings/readings.tsx";
 import { IconButton } from "../ui/icon.tsx";
 import { t } from "../ui/texts.ts";
+import { areButtonsEnough } from "./command-bar.tsx";
 import type { ListProps } from "./parts.ts";
 import { saveList } from "./writes.ts";
 
@@ -19,10 +20,9 @@ const fieldsIn = (members: [string, FieldSchema][]): FieldSchema[] => members.ma
 
 /** Whether all of an item fits in a row. An item without a label needs a cell for its number. */
 export function isShort(collection: Collection): boolean {
-  const commands = commandsOf(collection);
-  if (commands.some(([path, { description }]) => description || path.includes("/"))) return false;
-  const settings = fieldsIn(settingsIn(collection));
-  return fitRow(settings, fieldsIn(membersOf(collection.state)), commands.length + Number(!isLabelled(collection)));
+  const [settings, readings] = [fieldsIn(settingsIn(collection)), fieldsIn(membersOf(collection.state))];
+  const others = commandsOf(collection).length + Number(!isLabelled(collection));
+  return areButtonsEnough(collection) && fitRow(settings, readings, others);
 }
 
 const isLabelled = (collection: Collection): boolean =>
@@ -84,7 +84,7 @@ function Table({ collection, items, started, editing, form }: ListProps & { form
               ))}
               {editing && (
                 <td>
-                  <IconButton icon="close" label={t("Remove {0}", label)} onClick={() => editing.askToRemove(item)} />
+                  <IconButton icon="bin" label={t("Remove {0}", label)} onClick={() => editing.askToRemove(item)} />
                 </td>
               )}
             </tr>

@@ -19,11 +19,24 @@ function leavesOf(group: FieldSchema | undefined, tree: unknown, except?: string
 
 const isSwitch = ([field]: Leaf): boolean => kindOf(field) === "boolean";
 
+const isSchedule = ([{ format }]: Leaf): boolean => ["time-of-day", "time", "weekdays"].includes(format ?? "");
+/** With its title, it would fill the line. */
+const isLong = ([{ format }]: Leaf): boolean => format === "timestamp";
+
+/** The state, and when the item runs. The other settings stand in for a state that has nothing to say. */
+function chosenFrom(readings: Leaf[], settings: Leaf[]): Leaf[] {
+  const schedule = settings.filter(isSchedule).slice(0, MOST_FACTS - 1);
+  const values = readings.filter((leaf) => !isSwitch(leaf) && !isLong(leaf));
+  if (values.length > 0) return [...values.slice(0, MOST_FACTS - schedule.length), ...schedule];
+  if (schedule.length > 0) return schedule;
+  return [...settings, ...readings].filter((leaf) => !isSwitch(leaf)).slice(0, MOST_FACTS);
+}
+
 /** A value alone where it tells what it is, and else after its title. */
 function factOf([field, value]: Leaf): string {
   const list = Array.isArray(value) ? value : undefined;
-  if (list && (field.items?.properties || list.length === 0)) return `${t(field.title)}: ${list.length}`;
-  const isBare = typeof value === "number" && !field.unit && !field.ref && !field.labels;
+  if (list && field.items?.properties) return `${t(field.title)}: ${list.length}`;
+  const isBare = list?.length === 0 || (typeof value === "number" && !field.unit && !field.ref && !field.labels);
   return (isBare || value === false ? `${t(field.title)}: ` : "") + formatValue(field, value);
 }
 
@@ -38,15 +51,14 @@ interface SummaryProps {
 
 /**
  * An item on one line. A boolean in its state is a badge while it holds, and a switch is named when it is not at its
- * default. Then come the first few other values, those of the state first.
+ * default. A few other values follow.
  */
 export function Summary({ state, stateValue, config, configValue, label }: SummaryProps): JSX.Element {
   const [readings, settings] = [leavesOf(state, stateValue), leavesOf(config, configValue, label)];
   const lamps = readings.filter(isSwitch);
   const lit = lamps.filter(([, value]) => value);
   const switched = settings.filter((leaf) => isSwitch(leaf) && leaf[1] !== (leaf[0].default ?? false));
-  const others = [...readings, ...settings].filter((leaf) => !isSwitch(leaf));
-  const facts = others.slice(0, MOST_FACTS).map(factOf);
+  const facts = chosenFrom(readings, settings).map(factOf);
   const [firstLamp] = lamps;
   return (
     <span class="summary">

@@ -47,7 +47,7 @@ export function ItemCard(props: ItemCardProps): JSX.Element {
 /** Opens the cards in a form that hide the field at `path`, from the outside in. */
 export async function reveal(form: HTMLFormElement, path: string): Promise<void> {
   const closed = [...form.querySelectorAll<HTMLButtonElement>(".opener[aria-expanded=false]")];
-  const opener = closed.find(({ name }) => `${path}/`.startsWith(`${name}/`));
+  const opener = closed.find(({ name }) => !name || `${path}/`.startsWith(`${name}/`));
   if (!opener) return;
   opener.click();
   await new Promise((rendered) => setTimeout(rendered));
