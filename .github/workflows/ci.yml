@@ -77,6 +77,8 @@ jobs:
           - { project: test/boards, environment: esp32_psychic }
           - { project: examples/energy-meter, environment: esp32dev }
           - { project: examples/idf, environment: esp32dev }
+          - { project: examples/irrigation, environment: esp32dev }
+          - { project: examples/irrigation, environment: d1_mini }
           - { project: examples/pages, environment: esp32dev }
           - { project: examples/vue, environment: esp32dev }
     defaults:
