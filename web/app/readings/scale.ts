@@ -10,7 +10,7 @@ export function marksFor(low: number, high: number, least = 0): { marks: number[
 }
 
 export const DAY_MS = 86_400_000;
-const stepsInSeconds = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200];
+const stepsInSeconds = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1200, 1800, 3600, 7200, 10_800, 21_600, 43_200];
 const stepsInDays = [1, 2, 4, 7, 14, 28, 56, 91, 182];
 const timeSteps = [...stepsInSeconds.map((seconds) => seconds * 1000), ...stepsInDays.map((days) => days * DAY_MS)];
 /** Weeks count from 5 January 1970, a Monday. */
@@ -21,8 +21,8 @@ const zoneOffset = (time: number): number => new Date(time).getTimezoneOffset() 
 /** Round times by the local clock for an axis, earliest first, clear of its ends. They lie at least `least` apart. */
 export function timeMarksFor(from: number, to: number, least: number): { marks: number[]; step: number } {
   const span = to - from;
-  // A time with seconds is the widest label.
-  const fits = (size: number): boolean => size >= least && span / size <= (size < 60_000 ? 3 : 4.5);
+  // On a phone, fewer times than dates fit side by side.
+  const fits = (size: number): boolean => size >= least && span / size <= (size < 60_000 ? 2.8 : size < DAY_MS ? 3.5 : 4.5);
   const step = timeSteps.find(fits) ?? 364 * DAY_MS;
   const first = Math.floor((from - zoneOffset(from) - MONDAY) / step);
   const marks = Array.from({ length: 8 }, (_, index) => {
