@@ -251,8 +251,8 @@ class ModuleRows {
       kHidden: meta.hidden && place.area !== "kCall",
       kAdminOnly: meta.access === "admin",
       kPrivate: meta.access === "device",
-      kDeferred: meta.persist && !place.path.includes("#"),
-      kRamOnly: meta.persist === false && !place.path.includes("#") && place.area === "kConfig",
+      kDeferred: meta.persist,
+      kRamOnly: meta.persist === false && place.area === "kConfig",
       kOutgrowsTape: place.area === "kConfig" && outgrowsTape(field),
       kRestart: holds(field, (inner) => inner.meta.needsRestart === true),
     };

@@ -124,7 +124,7 @@ export function schemaSource(modules: readonly CppModule[], facts: FirmwareFacts
   const collections = collectionTables(modules, rows, constants);
   const logs = logTable(modules, constants);
   const texts = [facts.name, facts.version, facts.schemaHash].map((text) => constants.text(text));
-  const histories = historyTable(rows.map((row) => (row.flags.has("kInItem") ? { ...row, field: undefined } : row)));
+  const histories = historyTable(rows);
   const names = modules.map(({ model }) => model.name);
   const needs = modules.map(({ model }) =>
     [...new Set(model.requires)].reduce((mask, name) => mask + 2 ** names.indexOf(name), 0),

@@ -1,5 +1,6 @@
 import { hasSavedHistory, persistSeconds } from "../schema/model.ts";
-import type { Row } from "./cpp-fields.ts";
+import { wrapped } from "./cpp-constants.ts";
+import { collectionRule, type Row } from "./cpp-fields.ts";
 
 // The tables for `persist` and `history` in espalier_schema.cpp.
 
@@ -20,21 +21,42 @@ constexpr persist::Periods periods = {periodRows, ${periods.length}};`,
   ];
 }
 
+/** Where a value lies in the state: once, or in each slot of its collection. */
+function offsetsOf({ path, offset, module }: Row, rows: readonly Row[]): string[] {
+  const collection = rows.find((row) => row.collection && path.startsWith(`${row.path}/`))?.collection;
+  if (!collection) return [offset];
+  const rule = collectionRule(module, collection.name);
+  return Array.from(
+    { length: collection.max },
+    (_, slot) => `${rule}.stateOffset + ${slot} * ${rule}.stateSize + ${offset}`,
+  );
+}
+
 /** The memory of the histories, and the headers in espalier/live that it needs. */
 export function historyTable(rows: readonly Row[]): { definitions: string[]; count: number; headers: string[] } {
   const headers = new Set(["saved_history"]);
   const memory: string[] = [];
-  const entries = rows.flatMap(({ field, offset }, index) => {
+  const entries = rows.flatMap((row, index) => {
+    const { field } = row;
     if (!field?.meta.history) return [];
     const { history: size, historyInterval: seconds = 10 } = field.meta;
+    const offsets = offsetsOf(row, rows);
     const isSaved = hasSavedHistory(field);
     const isDaily = isSaved && seconds === DAY_SECONDS;
-    memory.push(`float samples${index}[${size}];`);
-    if (isDaily) headers.add("zone_offset");
+    const blank = `{${persistSeconds(field)}, ${isDaily ? "zoneOffsetAt" : "nullptr"}}`;
+    memory.push(`float samples${index}[${offsets.length}][${size}];`);
     if (isSaved)
-      memory.push(`SavedHistory saved${index} = {${persistSeconds(field)}, ${isDaily ? "zoneOffsetAt" : "nullptr"}};`);
-    const saved = isSaved ? `&saved${index}` : "nullptr";
-    return `    {&fields[${index}], samples${index}, ${saved}, ${seconds * 1000}, ${size}, ${offset}},\n`;
+      memory.push(
+        `SavedHistory saved${index}[] = ${wrapped(
+          offsets.map(() => blank),
+          4,
+        )};`,
+      );
+    if (isDaily) headers.add("zone_offset");
+    return offsets.map((offset, slot) => {
+      const saved = isSaved ? `&saved${index}[${slot}]` : "nullptr";
+      return `    {&fields[${index}], samples${index}[${slot}], ${saved}, ${seconds * 1000}, ${size}, ${offset}},\n`;
+    });
   });
   const definitions = entries.length > 0 ? [memory.join("\n"), `History histories[] = {\n${entries.join("")}};`] : [];
   return { definitions, count: entries.length, headers: [...headers] };

@@ -1,16 +1,15 @@
 import { crc32 } from "node:zlib";
 import fc from "fast-check";
 import { beforeAll, describe, expect, test, vi } from "vitest";
-import { Meter } from "./meter.ts";
+import { Meter, NOON } from "./meter.ts";
 
 const FILE = "/espalier-data-00000000.h";
 const [MINUTE, HOUR, DAY] = [60_000, 3_600_000, 86_400_000];
-const NOON = Date.parse("2026-06-10T10:00:00Z");
 
 const lineOf = (text: string) => `${text} ${crc32(text).toString(16).padStart(8, "0")}\n`;
 
 export function savedHistoryTests(programs: { first: string; later: string }) {
-  const startedAt = (ms: number, meter = new Meter(programs.first)) => meter.restart().call("clock", { ms }).wait(1);
+  const startedAt = (ms: number, meter = new Meter(programs.first).withoutZones()) => meter.restartAt(ms);
   /** A minute for each value, which the number has from its second half on. */
   const record = (meter: Meter, ...values: number[]) => {
     for (const power of values) meter.wait(30, 10).call("put", { power }).wait(30, 10);

@@ -1,6 +1,8 @@
 // The firmware of the tests of `persist`, and a later version of it.
 import { buildHarness, Script, schemaFile } from "../harness/harness.ts";
 
+export const NOON = Date.parse("2026-06-10T10:00:00Z");
+
 const code = (body: string) => `#include <espalier/device.h>
   #include <espalier/modules/m.h>
   #include <time.h>
@@ -48,6 +50,28 @@ const first = {
       save: z.object({}),
       reset: z.object({}),
     } }`),
+  "factory.yaml": "g:\n  zones:\n    - name: Lawn\n",
+  "modules/g/schema.ts": schemaFile(`{ collections: { zones: collection({
+    max: 3,
+    config: z.object({
+      name: utf8(8).default(""),
+      level: z.int().default(0).meta({ persist: 60 }),
+      boost: z.boolean().default(false).meta({ persist: false }),
+    }),
+    state: z.object({
+      flow: z.number().meta({ history: 3, historyInterval: 60 }),
+      used: z.object({ litres: z.number().meta({ history: 4, historyInterval: 60 }) }).meta({ persist: 60 }),
+    }),
+    commands: { pour: z.object({ litres: z.number() }) } }) } }`),
+  "modules/g/g.cpp": `#include <espalier/modules/g.h>
+    namespace espalier::modules::g {
+    static struct : Module {
+      Result onZonesPour(ZonesItem& zone, const ZonesPourArgs& args) override {
+        zone.state.used.litres += zone.state.flow = args.litres;
+        return Result::ok();
+      }
+    } instance;
+    }`,
   "modules/m/m.cpp": code(`
     Result setup() override { state.atSetup = state.total; return Result::ok(); }
     void onChange() override { state.told += changed(config.dimmer) + changed(config.scene); }
@@ -102,6 +126,17 @@ export class Meter extends Script {
     return this.do("loop", seconds / step, step * 1000).do("loop", 1, 0);
   }
 
+  /** Cuts the power, sets the clock after the start, and lets a second pass. */
+  restartAt(ms: number) {
+    return this.restart().call("clock", { ms }).wait(1);
+  }
+
+  /** Removes the factory file's item, and so its history. */
+  withoutZones() {
+    this.restart().request("DELETE", "/api/g/zones/1");
+    return this;
+  }
+
   values() {
     return this.get("/api/m");
   }
@@ -110,7 +145,7 @@ export class Meter extends Script {
   history(path: string, stays?: number) {
     const client = stays ?? 2 + (this.visits++ % 6);
     if (!this.inboxes.has(client)) this.do("join", client);
-    const inbox = [...(this.inboxes.get(client) ?? []), this.do("loop", 16, 0).received(client)];
+    const inbox = [...(this.inboxes.get(client) ?? []), this.do("loop", 24, 0).received(client)];
     if (stays) this.inboxes.set(client, inbox);
     else this.do("leave", client);
     return (): { samples: (number | null)[]; age?: number } =>

@@ -1,5 +1,6 @@
 import { beforeAll } from "vitest";
 import { savedHistoryTests } from "./histories.ts";
+import { savedItemTests } from "./items.ts";
 import { buildLaterMeter, buildMeter } from "./meter.ts";
 import { savedValueTests } from "./values.ts";
 
@@ -10,3 +11,4 @@ beforeAll(async () => {
 
 savedValueTests(programs);
 savedHistoryTests(programs);
+savedItemTests(programs);

@@ -22,7 +22,8 @@ const zoneOffset = (time: number): number => new Date(time).getTimezoneOffset() 
 export function timeMarksFor(from: number, to: number, least: number): { marks: number[]; step: number } {
   const span = to - from;
   // On a phone, fewer times than dates fit side by side.
-  const fits = (size: number): boolean => size >= least && span / size <= (size < 60_000 ? 2.8 : size < DAY_MS ? 3.5 : 4.5);
+  const fits = (size: number): boolean =>
+    size >= least && span / size <= (size < 60_000 ? 2.8 : size < DAY_MS ? 3.5 : 4.5);
   const step = timeSteps.find(fits) ?? 364 * DAY_MS;
   const first = Math.floor((from - zoneOffset(from) - MONDAY) / step);
   const marks = Array.from({ length: 8 }, (_, index) => {

@@ -3,8 +3,7 @@
 #include <utility>
 
 #include "../port.h"
-#include "../schema/in_use.h"
-#include "../schema/schema.h"
+#include "../schema/items.h"
 #include "../schema/value.h"
 #include "saved_history.h"
 
@@ -13,6 +12,19 @@ namespace espalier::core {
 float History::read(const void* state) const {
   const uint8_t* value = static_cast<const uint8_t*>(state) + offset;
   return presenceOf(*field, value) == Presence::Present ? static_cast<float>(numberIn(*field, value)) : kGap;
+}
+
+bool History::followItem() {
+  if (!isInItem(*field)) return true;
+  const auto present = static_cast<uint16_t>(ItemList(collectionOf(*field)).idIn(slotOf(*field, offset)));
+  if (present == id) return id;
+  if (saved) {
+    const bool isDropped = id || saved->isDropped;
+    *saved = {saved->saveSeconds, saved->zoneOffset};
+    saved->isDropped = isDropped;
+  }
+  *this = {field, samples, saved, intervalMs, capacity, offset};
+  return (id = present);
 }
 
 namespace live {
@@ -41,7 +53,7 @@ bool takeOutdated(History& history, size_t clientIndex) {
 void sampleHistories() {
   for (size_t i = 0; i < schema.historyCount; i++) {
     History& history = schema.histories[i];
-    if (!schema.modules[history.field->module()].started) continue;
+    if (!history.followItem() || !schema.modules[history.field->module()].started) continue;
     kUsesSavedHistories&& history.saved ? sampleByCalendar(history) : sampleByUptime(history);
   }
 }
@@ -53,6 +65,7 @@ void rewindHistories(size_t clientIndex) {
 void writeHistory(Writer& out, size_t clientIndex, Role role) {
   for (size_t i = 0; i < schema.historyCount; i++) {
     History& history = schema.histories[i];
+    if (!history.followItem()) continue;
     uint32_t& next = history.sent[clientIndex];
     const bool replaces = takeOutdated(history, clientIndex);
     if (next == history.taken || !mayRead(*history.field, role)) continue;

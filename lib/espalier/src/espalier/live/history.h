@@ -7,7 +7,8 @@ namespace espalier::core {
 
 struct SavedHistory;
 
-/// The latest samples of one number in the state. Generated code defines one for each field with `history`.
+/// The latest samples of one number in the state. Generated code defines one for each field with `history`,
+/// and in a collection for each slot.
 struct History {
   static constexpr float kGap = __builtin_nanf("");
 
@@ -21,6 +22,7 @@ struct History {
   uint32_t taken = 0;
   uint32_t takenAt = 0;
   uint32_t sent[ESPALIER_MAX_CLIENTS] = {};
+  uint16_t id = 0;       // of the item that the samples are of
   uint8_t outdated = 0;  // a bit for each client whose samples have moved in time since it got them
 
   /// By its number among all that were taken.
@@ -29,6 +31,8 @@ struct History {
   void take(float value) { sample(taken++) = value; }
   /// The number as it is now, in one copy of the state.
   float read(const void* state) const;
+  /// Starts anew when its slot has got another item. False while that has none.
+  bool followItem();
 };
 
 namespace live {

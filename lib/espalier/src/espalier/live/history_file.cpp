@@ -47,12 +47,12 @@ template <typename Lines>
 void writeLines(Lines& out, bool all) {
   forEachSaved([&](const History& history, const SavedHistory& saved) {
     const bool isEmpty = history.taken == 0 && saved.phase != Phase::Dated && saved.phase != Phase::Restored;
-    if (all ? isEmpty : !saved.isUnsaved) return;
+    if (isEmpty || !(all || saved.isUnsaved)) return;
     uint32_t next = all || saved.stored < history.oldest() ? history.oldest() : saved.stored;
     do {
       const uint32_t end = history.taken - next > kSamplesPerLine ? next + kSamplesPerLine : history.taken;
       const uint32_t later = history.taken - end;
-      writePath(out, *history.field, history.offset);
+      writePath(out, *history.field, history.offset, kLiveId);
       out.put(' ').integer(history.intervalMs / 1000).put(' ').integer(saved.interval - later);
       out.put(' ').integer(saved.undated > later ? saved.undated - later : 0).put(' ').integer(next);
       while (next != end) out.put(' ').number(history.sample(next++));
@@ -138,10 +138,10 @@ class Words {
 };
 
 History* historyAt(std::string_view path) {
-  const Field* field = persist::savedStateAt(path);
+  const ValueRef value = persist::savedStateAt(path);
   History* found = nullptr;
   forEachSaved([&](History& history, SavedHistory&) {
-    if (history.field == field) found = &history;
+    if (history.field == value.field && history.offset == value.offset) found = &history;
   });
   return found;
 }
@@ -178,6 +178,7 @@ void readLine(Words words) {
 /// False when a read has failed.
 bool readFile(bool& isDamaged) {
   forEachSaved([](History& history, SavedHistory& saved) {
+    history.followItem();
     saved.phase = Phase::New;
     history.taken = saved.undated = 0;
   });
@@ -211,7 +212,10 @@ void loadHistories() {
 bool saveHistories(persist::Tick tick) {
   if (!isLoaded || reset::isUnderWay()) return true;
   bool isDue = false;
-  forEachSaved([&](History&, SavedHistory& saved) { isDue |= saved.isUnsaved && tick.completes(saved.saveSeconds); });
+  forEachSaved([&](History&, SavedHistory& saved) {
+    isDue = isDue || ((saved.isUnsaved || saved.isDropped) && tick.completes(saved.saveSeconds));
+    needsRewrite = needsRewrite || saved.isDropped;
+  });
   if (!isDue && !(tick.isAll() && !isAsWritten())) return true;
   needsRewrite = needsRewrite || fileSize > sizeLimit || !isAsWritten();
   const bool isSaved = needsRewrite ? rewrite() : append();
@@ -221,7 +225,7 @@ bool saveHistories(persist::Tick tick) {
   if (!isSaved) return false;
   forEachSaved([](History& history, SavedHistory& saved) {
     saved.stored = history.taken;
-    saved.isUnsaved = false;
+    saved.isUnsaved = saved.isDropped = false;
   });
   return true;
 }

@@ -25,6 +25,7 @@ struct SavedHistory {
   uint16_t undated = 0;  // how many of the newest samples were taken while the time was not known
   Phase phase = Phase::New;
   bool isUnsaved = false;
+  bool isDropped = false;  // the file may have samples of an item that is gone
 };
 
 namespace live {

@@ -68,7 +68,7 @@ void applyEntries() {
     const Field* setting = settingAt(reader.path());
     std::string_view inModule = reader.path();
     const Field* module = takeModule(inModule);
-    if (!module || (persist::isInUse() && persist::savedStateAt(reader.path()))) continue;
+    if (!module || (persist::isInUse() && persist::isSavedState(reader.path()))) continue;
     if (!setting) withUnknownEntries |= uint32_t{1} << module->module();
 
     Place start = stagedRoot();
@@ -114,27 +114,27 @@ void writeEntries(store::Batch& batch, uint32_t resetMask) {
     if (!field.isSetting()) continue;
     const bool isReset = resetMask >> field.module() & 1;
     const bool undoes = !isReset && (withUnknownEntries >> field.module() & 1);
-    const bool joins = persist::isInUse() && persist::joinsSave(field);
+    const bool joins = persist::isInUse() && persist::joinsSave(setting);
     if (isCollection(field)) {
       if (!isReset) writeItemEntries(batch, field, undoes, schema.staged);
     } else if (isReset ? field.has(kPrivate) : batch.wantsAll() || joins || isEdited(setting)) {
       writeEntry(batch, setting, undoes, schema.staged);
     }
   }
-  if (persist::isInUse()) persist::writeState(batch, resetMask);
+  if (persist::isInUse()) persist::writeState(batch, resetMask, schema.staged);
 }
 
-void writeLiveEntry(store::Batch& batch, const Field& setting) {
-  const bool undoes = withUnknownEntries >> setting.module() & 1;
-  if (isCollection(setting)) return writeItemEntries(batch, setting, undoes, schema.live);
-  writeEntry(batch, valueWith(markOf(setting, 0)), undoes, schema.live);
+void writeLiveEntry(store::Batch& batch, const ValueRef& setting) {
+  const bool undoes = withUnknownEntries >> setting.field->module() & 1;
+  if (isCollection(*setting.field)) return writeItemEntries(batch, *setting.field, undoes, schema.live);
+  writeEntry(batch, setting, undoes, schema.live);
 }
 
 void writeLiveEntries(store::Batch& batch) {
-  for (const Field* field = schema.fields; field != schema.fields + schema.fieldCount; field++) {
-    if (field->isSetting() && !isInItem(*field)) writeLiveEntry(batch, *field);
+  for (size_t row = 0; row < schema.fieldCount; row++) {
+    if (const ValueRef setting = valueWith(row); setting.field->isSetting()) writeLiveEntry(batch, setting);
   }
-  persist::writeState(batch, 0);
+  persist::writeState(batch, 0, schema.live);
 }
 
 void forgetUnknownEntries(uint32_t modules) { withUnknownEntries &= ~modules; }

@@ -18,7 +18,7 @@ void writeEntries(store::Batch& batch, uint32_t resetMask);
 void writeEntry(store::Batch& batch, const ValueRef& setting, bool undoes, void* copy);
 
 /// For a deferred save: gives the batch one live setting, or all that is in force.
-void writeLiveEntry(store::Batch& batch, const Field& setting);
+void writeLiveEntry(store::Batch& batch, const ValueRef& setting);
 void writeLiveEntries(store::Batch& batch);
 
 /// Call it once these modules have been reset.

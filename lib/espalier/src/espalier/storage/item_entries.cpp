@@ -5,6 +5,7 @@
 #include "../schema/rules.h"
 #include "../schema/value.h"
 #include "entries.h"
+#include "persist.h"
 
 namespace espalier::core {
 namespace {
@@ -12,7 +13,6 @@ namespace {
 /// The item's row has no value of its own, so its notes are free for this.
 constexpr uint8_t kListStored = 32;
 
-bool isListStored(const Field& collection) { return notesOf(*collection.children()) & kListStored; }
 void setListStored(const Field& collection, bool stored) { notesOf(*collection.children()) = stored ? kListStored : 0; }
 
 /// Takes an array of ids, and refuses anything else.
@@ -59,6 +59,8 @@ const Field* takeCollection(std::string_view& path) {
 
 }  // namespace
 
+bool isListStored(const Field& collection) { return notesOf(*collection.children()) & kListStored; }
+
 void findInItems(Place& start, std::string_view& path) {
   std::string_view rest = path;
   const Field* collection = takeCollection(rest);
@@ -97,7 +99,7 @@ void finishLoadingItems() {
 }
 
 void writeItemEntries(store::Batch& batch, const Field& collection, bool undoes, void* copy) {
-  if (!differs(collection, copy) && !(batch.wantsAll() && isListStored(collection))) return;
+  if (!differs(collection, copy) && !((batch.wantsAll() || persist::isInUse()) && isListStored(collection))) return;
   const ItemList live(collection);
   const ItemList staged(collection, copy);
   const bool writesAll = batch.wantsAll() || !isListStored(collection);
@@ -115,7 +117,8 @@ void writeItemEntries(store::Batch& batch, const Field& collection, bool undoes,
   const CollectionRule rule = ruleOf(collection);
   for (size_t i = 0; i < collection.count() * rule.entityCount; i++) {
     const ValueRef setting = valueWith(rule.firstMark + i);
-    if (setting.field->has(kConfig) && (writesAll ? setting.exists(copy) : isEdited(setting)))
+    const bool joins = persist::isInUse() && persist::joinsSave(setting);
+    if (setting.field->has(kConfig) && (writesAll || joins ? setting.exists(copy) : isEdited(setting)))
       writeEntry(batch, setting, undoes, copy);
   }
 }

@@ -21,6 +21,9 @@ void finishLoadingItems();
 /// Gives the batch what differs in a collection between `copy` and the live settings, or all of it if it wants that.
 void writeItemEntries(store::Batch& batch, const Field& collection, bool undoes, void* copy);
 
+/// Until then, an item's setting cannot be stored by itself.
+bool isListStored(const Field& collection);
+
 /// Call it once a batch is stored, before the stage is made live.
 void noteListsStored(uint32_t resetMask);
 

@@ -7,6 +7,7 @@
 #include "../schema/walk.h"
 #include "../sync/locks.h"
 #include "entries.h"
+#include "item_entries.h"
 #include "reset.h"
 #include "settings.h"
 
@@ -16,7 +17,44 @@ namespace {
 uint32_t lastSecond = 0;
 bool historiesFail = false;
 
-const Field& fieldOf(const Period& period) { return *flash::load(period.field); }
+/// Calls `visit` with each deferred value that exists, and its period.
+template <typename Visit>
+void forEachValue(Visit visit) {
+  for (const Period& row : *schema.periods) {
+    const Period period = flash::load(row);
+    const Field& field = *period.field;
+    if (!isInItem(field)) {
+      visit(valueWith(markOf(field, 0)), period.seconds);
+      continue;
+    }
+    const ItemList items(collectionOf(field));
+    for (size_t position = 0; position < items.size(); position++) {
+      const size_t offset = offsetInSlot(field, items.order()[position]);
+      visit(ValueRef{&field, offset, markOf(field, offset)}, period.seconds);
+    }
+  }
+}
+
+/// Calls `visit` with each changed value that is due.
+template <typename Visit>
+void forEachDue(Tick tick, Visit visit) {
+  forEachValue([&](const ValueRef& value, uint32_t seconds) {
+    if ((value.notes() & kUnsaved) && tick.completes(seconds)) visit(value);
+  });
+}
+
+const Field* savedFieldAt(std::string_view path, uint32_t& id) {
+  const Field* field = &rootField();
+  while (field && !path.empty()) {
+    const std::string_view name = takeUntil(path, '/');
+    if (isCollection(*field)) {
+      field = parseUnsigned(name, id) ? field->children() : nullptr;
+    } else {
+      field = field->kind() == Kind::Group || isItem(*field) ? findMember(*field, name, Naming::Former) : nullptr;
+    }
+  }
+  return field && field->has(kEntity) && field->has(kDeferred) && field->has(kState) ? field : nullptr;
+}
 
 // The published copy has the initial values, to which one that does not fit falls back.
 void restoreState() {
@@ -24,10 +62,11 @@ void restoreState() {
   Binder binder;
   Fault unused;
   for (store::Reader reader; reader.next();) {
-    const Field* field = savedStateAt(reader.path());
+    const ValueRef value = savedStateAt(reader.path());
+    const Field* field = value.field;
     if (!field) continue;
-    const Place place{field, areaOf(*field) + field->offset(), schema.publishedState + field->offset()};
-    notesOf(*field) = 0;
+    const Place place{field, areaOf(*field) + value.offset, schema.publishedState + value.offset};
+    value.notes() = 0;
     memcpy(place.value, place.fallback, field->size());
     if (!reader.hasValue()) {
       if (field->has(kOptional)) setPresence(*field, place.value, Presence::Absent);
@@ -36,55 +75,56 @@ void restoreState() {
     binder.begin(place, Binder::Mode::Replace, Binder::Manner::Stored, unused);
     if (reader.readValue(binder)) continue;
     memcpy(place.value, place.fallback, field->size());
-    notesOf(*field) = kRejected;
+    value.notes() = kRejected;
   }
   memcpy(schema.publishedState, schema.state, schema.stateSize);
 }
 
-void writeStateEntry(store::Batch& batch, const Field& field) {
-  const uint8_t* value = areaOf(field) + field.offset();
+void writeStateEntry(store::Batch& batch, const ValueRef& state) {
+  const Field& field = *state.field;
+  const uint8_t* value = areaOf(field) + state.offset;
   const Presence presence = presenceOf(field, value);
   // One bad reading turns a sum into NaN for good. A restart then finds the last number.
   if (field.kind() == Kind::Real && presence == Presence::Present && !__builtin_isfinite(numberIn(field, value)))
     return;
-  writePath(batch.path(), field, field.offset());
+  writePath(batch.path(), field, state.offset, kLiveId);
   if (presence == Presence::Absent) return batch.putDefault();
-  if (Writer* out = batch.put()) Walk(field, field.offset(), View::Stored, Role::Admin).writeAll(*out);
+  if (Writer* out = batch.put()) Walk(field, state.offset, View::Stored, Role::Admin).writeAll(*out);
 }
 
-void logFailure(const Field& field, store::Outcome outcome) {
+bool staysIn(const ValueRef& value, void* copy) {
+  if (!isInItem(*value.field)) return true;
+  const Field& collection = collectionOf(*value.field);
+  const size_t slot = slotOf(*value.field, value.offset);
+  return ItemList(collection, copy).idIn(slot) == ItemList(collection).idIn(slot);
+}
+
+void logFailure(const ValueRef& value, store::Outcome outcome) {
   char line[kMaxLogLine + 1];
   BufferWriter out(line);
-  writePath(out, field, field.offset());
+  writePath(out, *value.field, value.offset, kLiveId);
   out.text(outcome == store::Outcome::TooLarge ? ESPALIER_TEXT(" is not saved: the settings leave no room for it")
                                                : ESPALIER_TEXT(" is not saved: the flash is full or failing"));
   logLine(LogLevel::Error, line);
 }
 
-void noteOutcome(const Field& field, store::Outcome outcome) {
+void noteOutcome(const ValueRef& value, store::Outcome outcome) {
   const bool isStored = outcome == store::Outcome::Stored;
-  const uint8_t before = notesOf(field);
-  if (!isStored && !(before & kStuck)) logFailure(field, outcome);
+  const uint8_t before = value.notes();
+  if (!isStored && !(before & kStuck)) logFailure(value, outcome);
   const DataLock lock;
-  notesOf(field) = static_cast<uint8_t>(isStored ? before & ~(kUnsaved | kStuck | kRejected) : before | kStuck);
-  if ((before ^ notesOf(field)) & (kStuck | kRejected)) settings::announce();
-}
-
-/// Calls `visit` for each changed value that is due.
-template <typename Visit>
-void forEachDue(Tick tick, Visit visit) {
-  for (const Period& period : *schema.periods) {
-    if ((notesOf(fieldOf(period)) & kUnsaved) && tick.completes(flash::load(period.seconds))) visit(fieldOf(period));
-  }
+  value.notes() = static_cast<uint8_t>(isStored ? before & ~(kUnsaved | kStuck | kRejected) : before | kStuck);
+  if ((before ^ value.notes()) & (kStuck | kRejected)) settings::announce();
 }
 
 // From the live settings: a write that is still arriving may be on the stage.
-store::Outcome commit(Tick tick, const Field* only = nullptr) {
+store::Outcome commit(Tick tick, const ValueRef* only = nullptr) {
   return store::commit([&](store::Batch& batch) {
     if (batch.wantsAll()) return writeLiveEntries(batch);
-    forEachDue(tick, [&](const Field& field) {
-      if (!only || only == &field) field.has(kState) ? writeStateEntry(batch, field) : writeLiveEntry(batch, field);
-    });
+    const auto write = [&](const ValueRef& value) {
+      value.field->has(kState) ? writeStateEntry(batch, value) : writeLiveEntry(batch, value);
+    };
+    only ? write(*only) : forEachDue(tick, write);
   });
 }
 
@@ -97,44 +137,55 @@ Tick Tick::next() {
 }
 
 void restore() {
-  for (const Field* field = schema.fields; field != schema.fields + schema.fieldCount; field++) {
-    if (!field->isSetting() || !field->has(kRamOnly)) continue;
+  for (size_t mark = 0; mark < markCount(); mark++) {
+    const ValueRef value = valueWith(mark);
+    if (!value.field->isSetting() || !value.field->has(kRamOnly)) continue;
     // An earlier firmware may have stored it.
-    resetValue(*field, stagedRoot().value + field->offset(), stagedRoot().fallback + field->offset(), false);
-    notesOf(*field) = 0;
+    resetValue(*value.field, areaOf(*value.field) + value.offset, defaultOf(value), false);
+    value.notes() = 0;
   }
   restoreState();
 }
 
-const Field* savedStateAt(std::string_view path) {
-  const Field* field = &rootField();
-  while (field && !path.empty()) {
-    field = field->kind() == Kind::Group ? findMember(*field, takeUntil(path, '/'), Naming::Former) : nullptr;
-  }
-  return field && field->has(kDeferred) && field->has(kState) ? field : nullptr;
+bool isSavedState(std::string_view path) {
+  uint32_t id = 0;
+  return savedFieldAt(path, id);
 }
 
-bool isStoredAtOnce(const Field& setting) { return !setting.has(kDeferred | kRamOnly) || (notesOf(setting) & kStuck); }
+ValueRef savedStateAt(std::string_view path) {
+  uint32_t id = 0;
+  const Field* field = savedFieldAt(path, id);
+  if (!field) return {};
+  if (!isInItem(*field)) return valueWith(markOf(*field, 0));
+  const size_t slot = ItemList(collectionOf(*field)).slotWith(id);
+  return slot == kNoSlot ? ValueRef{} : valueWith(markOf(*field, offsetInSlot(*field, slot)));
+}
 
-bool joinsSave(const Field& setting) { return (notesOf(setting) & (kUnsaved | kStuck)) == kUnsaved; }
+bool isStoredAtOnce(const ValueRef& setting) {
+  const Field& field = *setting.field;
+  if (!field.has(kDeferred)) return !field.has(kRamOnly);
+  return (setting.notes() & kStuck) || (isInItem(field) && !isListStored(collectionOf(field)));
+}
 
-void writeState(store::Batch& batch, uint32_t resetMask) {
-  for (const Period& period : *schema.periods) {
-    const Field& field = fieldOf(period);
-    if (field.has(kState) && (batch.wantsAll() || (resetMask >> field.module() & 1))) writeStateEntry(batch, field);
-  }
+bool joinsSave(const ValueRef& setting) { return (setting.notes() & (kUnsaved | kStuck)) == kUnsaved; }
+
+void writeState(store::Batch& batch, uint32_t resetMask, void* copy) {
+  forEachValue([&](const ValueRef& value, uint32_t) {
+    const bool isWanted = batch.wantsAll() || (resetMask >> value.field->module() & 1);
+    if (isWanted && value.field->has(kState) && staysIn(value, copy)) writeStateEntry(batch, value);
+  });
 }
 
 bool save(Tick tick) {
   size_t count = 0;
-  forEachDue(tick, [&](const Field&) { count++; });
+  forEachDue(tick, [&](const ValueRef&) { count++; });
   if (count == 0 || reset::isUnderWay()) return true;
   const store::Outcome together = commit(tick);
   bool allStored = true;
-  forEachDue(tick, [&](const Field& field) {
+  forEachDue(tick, [&](const ValueRef& value) {
     // One value that has no room must not keep the others out.
-    const store::Outcome outcome = together == store::Outcome::TooLarge && count > 1 ? commit(tick, &field) : together;
-    noteOutcome(field, outcome);
+    const store::Outcome outcome = together == store::Outcome::TooLarge && count > 1 ? commit(tick, &value) : together;
+    noteOutcome(value, outcome);
     allStored = allStored && outcome == store::Outcome::Stored;
   });
   return allStored;
@@ -150,10 +201,9 @@ void noteHistories(bool saved) {
 }
 
 bool isFailing() {
-  for (const Period& period : *schema.periods) {
-    if (notesOf(fieldOf(period)) & kStuck) return true;
-  }
-  return historiesFail;
+  bool fails = historiesFail;
+  forEachValue([&](const ValueRef& value, uint32_t) { fails = fails || (value.notes() & kStuck); });
+  return fails;
 }
 
 }  // namespace espalier::core::persist

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "../schema/in_use.h"
+#include "../schema/marks.h"
 #include "store.h"
 
 // Values with `persist` in their schema: state that outlives a restart, and settings that are stored late or never.
@@ -42,19 +42,22 @@ class Tick {
   uint32_t to_;
 };
 
-/// Once the stored settings are on the stage: restores the state, and gives the settings in RAM only their defaults.
+/// Once the stored settings are live: restores the state, and gives the settings in RAM only their defaults.
 void restore();
-/// The saved state that has this path, or has had it. Null when there is none.
-const Field* savedStateAt(std::string_view path);
+/// Whether saved state has this path, or has had it.
+bool isSavedState(std::string_view path);
+/// That value. It has no field when there is none, or its item does not exist.
+ValueRef savedStateAt(std::string_view path);
 
 /// Whether a change of this setting is stored before it takes effect. That holds for a deferred one too while its save
 /// fails, so that a write is refused and not lost.
-bool isStoredAtOnce(const Field& setting);
+bool isStoredAtOnce(const ValueRef& setting);
 /// Whether this setting waits to be saved, and goes along with another one's save. So that one cannot take its room,
 /// and what is stored is a combination that the modules' checks have seen.
-bool joinsSave(const Field& setting);
-/// Gives the batch the state that a reset of these modules would drop, or all of it if the store wants that.
-void writeState(store::Batch& batch, uint32_t resetMask);
+bool joinsSave(const ValueRef& setting);
+/// Gives the batch the state that a reset of these modules would drop, or all of it if the store wants that. It
+/// leaves out the items that `copy` of the settings does not keep.
+void writeState(store::Batch& batch, uint32_t resetMask, void* copy);
 
 /// Saves the changed values that are due. One that cannot be saved is logged, and tried again in its next period.
 /// After a factory reset it saves nothing.

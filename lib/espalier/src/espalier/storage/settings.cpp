@@ -49,8 +49,8 @@ bool refuseStorage(Fault& fault) {
 /// Whether the stage has only changes that are stored later, or never.
 bool mayDefer() {
   bool mayWait = true;
-  forEachSetting([&](const ValueRef& value, const Field& setting) {
-    mayWait = mayWait && !(persist::isStoredAtOnce(setting) && isEdited(value));
+  forEachSetting([&](const ValueRef& value, const Field&) {
+    mayWait = mayWait && !(persist::isStoredAtOnce(value) && isEdited(value));
   });
   return mayWait;
 }
@@ -58,7 +58,7 @@ bool mayDefer() {
 void noteSaved(const ValueRef& setting, bool isReset, bool isDeferred) {
   if (isDeferred) {
     if (setting.field->has(kDeferred) && isEdited(setting)) setting.notes() |= kUnsaved;
-  } else if (isReset || isEdited(setting) || persist::joinsSave(*setting.field)) {
+  } else if (isReset || isEdited(setting) || persist::joinsSave(setting)) {
     setting.notes() &= static_cast<uint8_t>(~(kUnsaved | kStuck));
   }
 }
@@ -87,10 +87,10 @@ void load() {
   flash::copy(schema.staged, schema.defaults, schema.settingsSize);
   store::open();
   applyEntries();
-  if (persist::isInUse()) persist::restore();
   loaded = true;
   liveGeneration = store::generation();
   memcpy(schema.live, schema.staged, schema.settingsSize);
+  if (persist::isInUse()) persist::restore();
   for (const Field& module : rootField()) schema.modules[module.module()].revision = liveGeneration;
 }
 
