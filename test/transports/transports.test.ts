@@ -99,6 +99,72 @@ const table: Record<string, Case> = {
   "a secret is set, and not shown": sets("lab/key", "hunter22", { set: true }),
 };
 
+const front = { id: 7, name: "Front", minutes: 10, key: { set: false } };
+const back = { ...front, id: 3, name: "Back" };
+const yard = { favourite: 7, zones: [front, back], vaults: [] };
+const valuesOf = ({ id, ...settings }: typeof front) =>
+  Object.fromEntries(
+    Object.entries({ ...settings, running: false }).map(([name, value]) => [`yard/zones/${id}/${name}`, value]),
+  );
+const isGone = (path: string, at = path) => refusal(404, at, "is not there now");
+
+/** Each starts from `yard`, which `stores` then differs from. */
+const itemTable: Record<string, Case & { isWhole?: boolean }> = {
+  "a collection is read": reads("yard/zones", { ...valuesOf(front), ...valuesOf(back) }),
+  "an item is read": reads("yard/zones/3", valuesOf(back)),
+  "an item's value is read": reads("yard/zones/7/name", { "yard/zones/7/name": "Front" }),
+  "an item's value is set": {
+    ...sets("yard/zones/3/minutes", "25", 25),
+    stores: { zones: [front, { ...back, minutes: 25 }] },
+  },
+  "an item's secret is set, and not shown": {
+    ...sets("yard/zones/3/key", "hunter22", { set: true }),
+    stores: { zones: [front, { ...back, key: { set: true } }] },
+  },
+  "an item's value is out of range": refuses("yard/zones/3/minutes", "0", "must be a whole number from 1 to 240"),
+  "an item's command runs": { path: "yard/zones/3/run", body: "5", gives: { values: { zone: 3 } } },
+  "an item's command runs without arguments": { path: "yard/zones/3/stop", calls: true, gives: { values: {} } },
+  "an unknown item is not read": { path: "yard/zones/1", gives: isGone("yard/zones/1") },
+  "an unknown item's command does not run": { path: "yard/zones/1/run", body: "5", gives: isGone("yard/zones/1/run") },
+  "a reference is set": sets("yard/favourite", "3", 3),
+  "a reference to no item is refused": refuses("yard/favourite", "4", "must be the id of an item in zones, or null"),
+  "an item is patched": {
+    path: "yard/zones/3",
+    body: '{"name":"Beds"}',
+    isWhole: true,
+    gives: { values: valuesOf({ ...back, name: "Beds" }) },
+    stores: { zones: [front, { ...back, name: "Beds" }] },
+  },
+  "a patch is refused whole": {
+    ...refuses(
+      "yard/zones/3",
+      '{"name":"Beds","minutes":0}',
+      "must be a whole number from 1 to 240",
+      "yard/zones/3/minutes",
+    ),
+    isWhole: true,
+  },
+  "an item is removed": {
+    path: "yard/zones/3",
+    removes: true,
+    isWhole: true,
+    gives: { values: {} },
+    stores: { zones: [front] },
+  },
+  "an item that is referred to is not removed": {
+    path: "yard/zones/7",
+    removes: true,
+    isWhole: true,
+    gives: refusal(409, "yard/favourite", "zones/7 is still used by favourite", "conflict"),
+  },
+  "an unknown item is not removed": {
+    path: "yard/zones/1",
+    removes: true,
+    isWhole: true,
+    gives: isGone("yard/zones/1"),
+  },
+};
+
 let sim: Awaited<ReturnType<typeof startSimulator>>;
 let terminals: Awaited<ReturnType<typeof overTerminals>>;
 let transports: Transport[];
@@ -144,6 +210,76 @@ test.for(Object.entries(table))("on every transport, %s", async ([, row]) => {
   }
 });
 
+test.for(Object.entries(itemTable))("on every transport, %s", async ([, row]) => {
+  for (const transport of transports.filter(({ onlyEntities }) => !(onlyEntities && row.isWhole))) {
+    await api("PUT", "config/yard", { ...yard, zones: yard.zones.map((zone) => ({ ...zone, key: "" })) });
+    expect.soft(await transport.send(row), transport.name).toEqual(expected(row, transport));
+    expect.soft(await api("GET", "config/yard"), transport.name).toEqual({ ...yard, ...row.stores });
+  }
+});
+
+test("on every transport, an item is added under the next id", async () => {
+  let { id } = await (await fetch(`${sim.url}/api/yard/zones`, { method: "POST" })).json();
+  for (const { name, send } of transports.filter(({ onlyEntities }) => !onlyEntities)) {
+    const added = { ...front, id: ++id, name: "New" };
+    expect.soft(await send({ path: "yard/zones", body: '{"name":"New"}' }), name).toEqual({ values: valuesOf(added) });
+    expect.soft((await api("GET", "config/yard")).zones.at(-1), name).toEqual(added);
+  }
+});
+
+describe("the console", () => {
+  const run = async (line: string) => (await terminals.terminals[1].run(line)).lines;
+  const press = async (key: string, body: string) =>
+    (await (await fetch(`${sim.url}/api/console/run?key=${key}`, { method: "POST", body })).text())
+      .split("\n")
+      .slice(0, -1);
+  beforeAll(() => api("PUT", "config/yard", { favourite: 7, zones: [front, back, { id: 31, name: "Beds\n\x1b[2J" }] }));
+
+  test("names items by id and label", async () => {
+    expect(await run("show yard/favourite")).toEqual(["yard/favourite = 7 (Front)"]);
+    expect(await run("show yard/vaults")).toEqual(["yard/vaults = []"]);
+    expect((await run("help yard/zones")).map((line) => line.replace(/ +/g, " "))).toEqual([
+      "yard/zones Zones: up to 40 items",
+      " 7 Front",
+      " 3 Back",
+      " 31 Beds ?[2J",
+      "Each item has:",
+      " name Name: text of at most 24 bytes",
+      " minutes Minutes: a whole number from 1 to 240",
+      " key Key: text of at most 16 bytes",
+      " running Running: read-only",
+      " run Run: a command",
+      " stop Stop: a command",
+    ]);
+    expect((await run("help")).join()).toMatch(/add PATH.*remove PATH/);
+  });
+
+  test.for([
+    ["ad", "add "],
+    ["add ", "add yard/"],
+    ["add yard/z", "add yard/zones "],
+    ["remove yard/z", "remove yard/zones/"],
+    ["remove yard/zones/7", "remove yard/zones/7 "],
+    ["show yard/zones/", "show yard/zones/", "7 (Front)", "3 (Back)", "31 (Beds ?[2J)"],
+    ["show yard/zones/fr", "show yard/zones/7/"],
+    ["show yard/zones/b", "show yard/zones/b", "3 (Back)", "31 (Beds ?[2J)"],
+    ["call yard/zones/7/r", "call yard/zones/7/run "],
+    ["set yard/zones/7/", "set yard/zones/7/", "name  minutes  key"],
+    ["set yard/favourite Ba", "set yard/favourite 3 "],
+  ])("completes %j", async ([typed = "", ...lines]) => {
+    expect(await press("Tab", typed)).toEqual(lines);
+  });
+
+  test("adds only to a collection and removes only an item, and keeps an item's secret out of the history", async () => {
+    expect(await run("add yard/zones/7 {}")).toEqual([expect.stringMatching(/^error 400: add takes a collection/)]);
+    expect(await run("remove yard/zones")).toEqual([expect.stringMatching(/^error 405 at yard\/zones:/)]);
+    const [kept, ...answer] = await press("Enter", 'add yard/zones {"key":"hunter22"}');
+    expect(kept).toBe("add yard/zones ");
+    expect(answer).toContainEqual(expect.stringMatching(/^yard\/zones\/\d+\/key = {"set":true}$/));
+    expect((await press("Enter", "set yard/zones/7/key hunter22"))[0]).toBe("set yard/zones/7/key ");
+  });
+});
+
 // MQTT has no logins, and a body that names a value is a POST, which is for administrators.
 describe("with accounts", () => {
   const forbidden = refusal(403, "", "only an administrator may do this");
@@ -151,6 +287,7 @@ describe("with accounts", () => {
     "reads a setting": table["a number is read"],
     "does not read what is for administrators": { path: "lab/pin", gives: forbidden },
     "sets nothing": { path: "lab/target", body: "22", gives: forbidden },
+    "adds no item": { path: "yard/zones", body: "{}", gives: forbidden },
     "calls nothing": { path: "lab/tick", body: "0", gives: forbidden },
     "is told of an unknown value": table["an unknown value is not read"],
   };

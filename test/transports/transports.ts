@@ -5,11 +5,12 @@ import { addDeviceCommand } from "../../scripts/cli/device.ts";
 import { openHttp, openSerial, openTelnet, type Terminal } from "../modules/console/terminals.ts";
 import type { Listener } from "../modules/mqtt/broker.ts";
 
-/** A read, a write of `body`, or with `calls` alone a command without arguments. */
+/** A read, a write of `body`, with `calls` alone a command without arguments, or with `removes` an item's removal. */
 export interface Request {
   path: string;
   body?: string;
   calls?: boolean;
+  removes?: boolean;
 }
 
 /** A success has `values`: each single value by its path, which for a command's result starts within the result. */
@@ -27,6 +28,8 @@ export interface Transport {
   lacks?: "status" | "code";
   /** It names the value in the body, and not in the path. */
   namesInBody?: boolean;
+  /** It reaches values and commands, but does not add, patch or remove an item. */
+  onlyEntities?: boolean;
   send(request: Request): Promise<Outcome>;
 }
 
@@ -45,11 +48,16 @@ function leavesOf(value: Json, path: string): [string, unknown][] {
   return members.flatMap(([name, member]) => leavesOf(member, path ? `${path}/${name}` : name));
 }
 
-function outcomeOf(answer: Json, { path, body, calls }: Request, status?: number): Outcome {
+function outcomeOf(answer: Json, { path, body, calls, removes }: Request, status?: number): Outcome {
   if (answer?.code) return { ...answer, ...(status && { status }) };
   const isDescription = typeof answer?.writable === "boolean";
-  const isResult = calls || body !== undefined;
+  const isResult = calls || removes || body !== undefined;
   const root = isDescription ? `${path.toLowerCase().split("/")[0]}/${answer.name}` : isResult ? "" : path;
+  const items = [answer].flat();
+  if (items.length > 0 && items.every((item) => item?.id)) {
+    const collection = path.replace(/\/\d+$/, "");
+    return { values: Object.fromEntries(items.flatMap(({ id, ...rest }) => leavesOf(rest, `${collection}/${id}`))) };
+  }
   return { values: Object.fromEntries(leavesOf(isDescription ? answer.value : answer, root)) };
 }
 
@@ -65,7 +73,8 @@ function inBody({ path, body }: Request) {
 export function overHttp({ url }: Simulator, token?: string): Transport[] {
   const headers = token ? { Authorization: `Bearer ${token}` } : undefined;
   const send = async (request: Request, path: string, body?: string) => {
-    const response = await fetch(`${url}/api/${path}`, { method: body === undefined ? "GET" : "POST", body, headers });
+    const method = request.removes ? "DELETE" : body === undefined ? "GET" : "POST";
+    const response = await fetch(`${url}/api/${path}`, { method, body, headers });
     return outcomeOf(await response.json(), request, response.status);
   };
   return [
@@ -73,6 +82,7 @@ export function overHttp({ url }: Simulator, token?: string): Transport[] {
     {
       name: "HTTP, named in the body",
       namesInBody: true,
+      onlyEntities: true,
       send: (request) => send(request, inBody(request).module, inBody(request).text || undefined),
     },
   ];
@@ -85,12 +95,14 @@ export function overMqtt(client: Listener, base: string): Transport[] {
     {
       name: "MQTT",
       lacks: "status",
-      send: (request) => send(request, `${request.path}/set`, request.calls ? "{}" : request.body),
+      send: (request) =>
+        send(request, `${request.path}/set`, request.removes ? "null" : request.calls ? "{}" : request.body),
     },
     {
       name: "MQTT, named in the payload",
       lacks: "status",
       namesInBody: true,
+      onlyEntities: true,
       send: (request) => send(request, inBody(request).module, inBody(request).text),
     },
   ];
@@ -100,8 +112,9 @@ function overTerminal(name: string, terminal: Terminal): Transport {
   return {
     name,
     lacks: "code",
-    async send({ path, body, calls }) {
-      const line = calls ? `call ${path}` : body === undefined ? `show ${path}` : `set ${path} ${body}`;
+    async send({ path, body, calls, removes }) {
+      const verb = removes ? "remove" : calls ? "call" : body === undefined ? "show" : "set";
+      const line = `${verb} ${path} ${body ?? ""}`;
       const { values, lines: _, ...refusal } = await terminal.run(line);
       return refusal.status === 200 ? { values } : refusal;
     },
@@ -120,6 +133,7 @@ export const overConsoleRoute = (sim: Simulator, token?: string) =>
 export function overCommandLine({ url }: Simulator, token?: string): Transport {
   return {
     name: "espalier device call",
+    onlyEntities: true,
     async send(request) {
       const options = ["--json", "--timeout", "120", "--url", url, ...(token ? ["--token", token] : [])];
       const words = request.body === undefined ? [request.path] : [request.path, request.body];

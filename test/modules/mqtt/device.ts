@@ -60,7 +60,7 @@ export function useConnectedDevice() {
   }, 600_000);
   beforeEach(async () => {
     plugCable(true);
-    await http("PUT", "config", { mqtt: { password: "" }, lab: { key: "" }, system: {} });
+    await http("PUT", "config", { mqtt: { password: "" }, lab: { key: "" }, system: {}, yard: {} });
     await expect.poll(() => http("GET", "network/connection/value"), patience).toBe("ethernet");
     await useNewBroker();
     await reconnected(() => save({ host: broker.host, port: broker.port, base, interval: 0 }));

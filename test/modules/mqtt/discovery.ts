@@ -20,10 +20,11 @@ const entities = [
   "button/lab-count button/system-restart",
   "datetime/lab-until",
   "number/lab-fan--speed number/lab-hc1-target number/lab-hc2-target number/lab-knob-turn number/lab-offset",
-  "number/lab-target select/lab-baud select/lab-mode",
+  "number/lab-target select/lab-baud select/lab-mode select/yard-favourite",
   "sensor/lab-energy sensor/lab-humidity sensor/lab-items sensor/lab-phase sensor/lab-pulses sensor/lab-runs",
   "sensor/lab-since sensor/lab-stored sensor/lab-story sensor/lab-temperature sensor/lab-ticks",
   "sensor/network-connection sensor/network-name sensor/network-signal sensor/network-url",
+  "sensor/yard-last sensor/yard-litres",
   "switch/lab-lamp text/lab-days text/lab-essay text/lab-knob-set text/lab-note text/system-name time/lab-start",
 ].flatMap((line) => line.split(" "));
 

@@ -35,7 +35,7 @@ char* reserve(size_t size) { return size <= wire::config.memory ? message : null
 bool send(Action action, size_t payloadSize) {
   const std::string_view topic = message;
   freeAt = uptimeMs() + wire::config.messageMs;
-  if (action == Action::Subscribe) return true;
+  if (action >= Action::Subscribe) return true;
   wire::SentItem item;
   item.topic = topic;
   item.payload = std::string_view(message + topic.size() + 1, payloadSize);

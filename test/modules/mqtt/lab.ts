@@ -1,5 +1,5 @@
 // The tests of MQTT and of all transports run the same firmware, so that ccache has it compiled once.
-export const labModules = "system,auth,network,mqtt,console,lab";
+export const labModules = "system,auth,network,mqtt,console,lab,yard";
 
 // A module with a value or a command of every kind.
 export const labFiles = {
@@ -74,4 +74,43 @@ export const labFiles = {
       uint32_t ticksLeft_ = 0, asked_ = 0;
     };
     static Lab lab;`,
+  "src/modules/yard/schema.ts": `
+    import { collection, command, defineModule, ref, utf8, z } from "espalier/schema";
+    export default defineModule({
+      config: z.object({ favourite: ref("zones").nullable().default(null) }),
+      state: z.object({ litres: z.number(), last: ref("zones").nullable() }),
+      collections: {
+        zones: collection({
+          max: 40,
+          label: "name",
+          config: z.object({
+            name: utf8(24).default("Zone"),
+            minutes: z.int().min(1).max(240).default(10),
+            key: utf8(16).default("").meta({ secret: true }),
+          }),
+          state: z.object({ running: z.boolean() }),
+          commands: {
+            run: command({ args: z.object({ minutes: z.int().min(1).max(240) }), result: z.object({ zone: z.int() }) }),
+            stop: command({}),
+          },
+        }),
+        vaults: collection({
+          max: 2,
+          config: z.object({ open: z.boolean().default(false), code: z.uint32().default(31337).meta({ access: "admin" }) }),
+        }),
+      },
+    });`,
+  "src/modules/yard/yard.cpp": `
+    #include <espalier/modules/yard.h>
+    using namespace espalier::modules::yard;
+    class Yard final : public Module {
+      Result onZonesRun(ZonesItem& zone, const ZonesRunArgs&, ZonesRunResult& result) override {
+        zone.state.running = true;
+        state.last = zone.id;
+        result.zone = zone.id;
+        return Result::ok();
+      }
+      Result onZonesStop(ZonesItem& zone) override { zone.state.running = false; return Result::ok(); }
+    };
+    static Yard yard;`,
 };

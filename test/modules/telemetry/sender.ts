@@ -47,6 +47,32 @@ export function senderTests(start: Start) {
     });
   });
 
+  test("the state of items goes out under their ids, and a chosen item may come and go", () => {
+    const script = start();
+    const look = (zones: number[], paths: string[]) => {
+      script.request("PATCH", "/api/config", { yard: { zones: zones.map((id) => ({ id })) }, telemetry: { paths } });
+      return after(script, 5000);
+    };
+    const looks = [
+      look([7, 3], ["yard/zones/7/flow"]),
+      look([3], ["yard/zones/7/flow", "yard/zones/3"]),
+      look([9, 3], ["yard"]),
+    ];
+    const refused = ["yard/zones/3/name", "yard/zones/3/code", "yard/zones/x"].map((path) =>
+      configure(script, { paths: [path] }),
+    );
+    script.run();
+    const zone = (id: number) => ({ [id]: { flow: id * 10, wet: false } });
+    expect(
+      looks.map(({ datagrams, status }) => [readMessage([datagrams().at(-1)?.bytes as Buffer]).state, status()]),
+    ).toEqual([
+      [{ yard: { zones: { 7: { flow: 70 } } } }, "sending"],
+      [{ yard: { zones: zone(3) } }, "unknownPath"],
+      [{ yard: { zones: { ...zone(9), ...zone(3) } } }, "sending"],
+    ]);
+    expect(refused.map(({ value }) => value.status)).toEqual([400, 400, 400]);
+  });
+
   test("a whole module goes out without its settings, secrets and values for administrators", () => {
     const { script, first } = sending(["probe"]);
     script.run();

@@ -30,14 +30,28 @@ struct Broken final : espalier::modules::broken::Module {
 } brokenModule;
 `;
 
+const yard = `#include <espalier/modules/yard.h>
+struct Yard final : espalier::modules::yard::Module {
+  void loop() override {
+    for (auto& zone : espalier::modules::yard::zones) zone.state.flow = zone.id * 10.0f;
+  }
+} yardModule;
+`;
+
 let program: string;
 beforeAll(async () => {
   const files = {
     ...probeFiles(import.meta.dirname, probe),
     "modules/broken/schema.ts": schemaFile("{ state: z.object({ level: z.number() }) }"),
     "modules/broken/broken.cpp": broken,
+    "modules/yard/schema.ts": schemaFile(`{ collections: { zones: collection({
+      max: 3,
+      config: z.object({ name: utf8(8).default("Zone") }),
+      state: z.object({ flow: z.number(), wet: z.boolean(), code: z.int().meta({ access: "admin" }) }),
+    }) } }`),
+    "modules/yard/yard.cpp": yard,
   };
-  program = await buildHarness(files, ["probe", "broken", "telemetry"]);
+  program = await buildHarness(files, ["probe", "broken", "yard", "telemetry"]);
 });
 
 const start = () => new Script(program).do("start");

@@ -3,7 +3,9 @@
 #include <espalier/call.h>
 #include <espalier/text.h>
 
+#include "items.h"
 #include "line.h"
+#include "listing.h"
 #include "ring.h"
 #include "words.h"
 
@@ -22,8 +24,8 @@ class Choices {
       return offerWords(line.path, ESPALIER_TEXT("off"));
     }
     const bool isPath = endsLine(line.path);
-    const bool mayAsk = hasAccess(role, line.verb == Verb::Set ? Access::Admin : Access::State);
-    if (line.verb > Verb::Call || !mayAsk) return;
+    const bool mayAsk = hasAccess(role, line.verb != Verb::Call && isWrite(line.verb) ? Access::Admin : Access::State);
+    if (line.verb > Verb::Remove || !mayAsk) return;
     std::string_view path = line.path;
     typed = isPath ? path : line.rest;
     if (isPath) {
@@ -32,8 +34,10 @@ class Choices {
     }
     const Field field = Field::root().find(path);
     if (!field.mayRead(role)) return;
-    isPath ? offerMembers(field, line.verb, role) : offerValues(field, line.verb);
+    isPath ? offerMembers(field, line.verb, role) : offerValues(field, line.verb, role);
   }
+
+  bool startsAsTyped(Text choice) const { return text::equalsIgnoreCase(choice.first(typed.size()), typed); }
 
   std::string_view typed;
 
@@ -41,9 +45,11 @@ class Choices {
   ~Choices() = default;
   virtual void take(Text choice, char after) = 0;
 
+  Field item;  // whose id is being taken
+
  private:
   void offer(Text choice, char after = ' ') {
-    if (text::equalsIgnoreCase(choice.first(typed.size()), typed)) take(choice, after);
+    if (startsAsTyped(choice)) take(choice, after);
   }
 
   void offerWords(std::string_view start, Text list) {
@@ -51,23 +57,46 @@ class Choices {
     for (size_t i = 0; !wordAt(list, i).empty(); i++) offer(wordAt(list, i));
   }
 
+  /// The start of a label finds the id too.
+  void offerItems(const Field& collection, char after) {
+    for (const Field& each : collection) {
+      char id[8];
+      BufferWriter(id).integer(each.id());
+      char label[32];
+      BufferWriter out(label);
+      each.writeLabel(out);
+      item = each;
+      const bool isLabel = !typed.empty() && !text::isDecimal(typed[0]);
+      if (startsAsTyped(isLabel ? label : id)) take(id, after);
+    }
+  }
+
   static bool hasMembers(const Field& field) {
-    return field.kind() == Field::Kind::Object || field.kind() == Field::Kind::Group;
+    return field.kind() == Field::Kind::Object || field.kind() == Field::Kind::Group || isCollection(field) ||
+           isItem(field);
+  }
+
+  static bool fits(const Field& field, Verb verb) {
+    if (isId(field)) return false;
+    if (kUsesCollections && verb >= Verb::Add) return leadsToCollection(field);
+    return verb == Verb::Set    ? field.hasSettings()
+           : verb == Verb::Call ? field.hasCommands()
+                                : verb != Verb::Show || field.hasSettings() || field.hasState();
   }
 
   void offerMembers(const Field& parent, Verb verb, Role role) {
     if (!hasMembers(parent)) return;
+    if (isCollection(parent)) return offerItems(verb == Verb::Add ? Field() : parent, verb == Verb::Remove ? ' ' : '/');
     if (!parent.parent() && verb == Verb::Show) offer(ESPALIER_TEXT("info"));
     for (const Field& member : parent) {
-      const bool fits = verb == Verb::Set    ? member.hasSettings()
-                        : verb == Verb::Call ? member.hasCommands()
-                                             : verb != Verb::Show || member.hasSettings() || member.hasState();
-      if (fits && !member.isHidden() && member.mayRead(role)) offer(member.name(), hasMembers(member) ? '/' : ' ');
+      const bool goesOn = hasMembers(member) && !(isCollection(member) && verb == Verb::Add);
+      if (fits(member, verb) && !member.isHidden() && member.mayRead(role)) offer(member.name(), goesOn ? '/' : ' ');
     }
   }
 
-  void offerValues(const Field& field, Verb verb) {
+  void offerValues(const Field& field, Verb verb, Role role) {
     if (verb != Verb::Set) return;
+    if (kUsesCollections && field.referred().mayRead(role)) offerItems(field.referred(), ' ');
     if (field.kind() == Field::Kind::Boolean) offerWords(typed, ESPALIER_TEXT("true false"));
     for (size_t i = 0; i < field.choiceCount(); i++) offer(field.choice(i));
   }
@@ -91,6 +120,11 @@ Completion complete(std::string_view line, Role role) {
   } common;
   common.find(line, role);
   if (common.found.choices) common.found.replaced = common.typed.size();
+  // What the ids of several labels have in common must not take the place of what was typed.
+  if (kUsesCollections && common.found.choices > 1 && !common.startsAsTyped(common.found.text)) {
+    common.found.replaced = 0;
+    common.found.text[0] = 0;
+  }
   return common.found;
 }
 
@@ -99,6 +133,10 @@ void writeChoices(Writer& out, std::string_view line, Role role) {
   struct Listing final : Choices {
     explicit Listing(Writer& to) : out(to) {}
     void take(Text choice, char after) override {
+      if (kUsesCollections && item) {
+        if (column++) out.put('\n');
+        return writeLabelAfter(out.text(choice), item);
+      }
       const bool wraps = column + choice.size() > kWidth;
       if (column) wraps ? out.put('\n') : out.put(' ').put(' ');
       column = (wraps ? 0 : column) + choice.size() + 3;

@@ -3,6 +3,8 @@
 #include <espalier/fields.h>
 #include <espalier/text.h>
 
+#include "items.h"
+
 namespace espalier::modules::console {
 namespace {
 
@@ -26,26 +28,19 @@ std::string_view takeWord(std::string_view& text) {
   return word;
 }
 
-bool holdsSecret(const Field& field) {
-  if (field.isSecret()) return true;
-  // The first item stands for all, whether or not there is one now.
-  if (field.kind() == Field::Kind::Array) return holdsSecret(field.find("0"));
-  for (const Field& member : field) {
-    if (holdsSecret(member)) return true;
-  }
-  return false;
-}
-
 /// False for a path that names nothing.
 bool leadsToSecret(std::string_view path, bool& isKnown) {
   const Field field = Field::root().find(path);
   isKnown = static_cast<bool>(field);
-  return holdsSecret(field);
+  return field.holdsSecret();
 }
 
 }  // namespace
 
-Text verbNames() { return ESPALIER_TEXT("help show set call log su exit"); }
+Text verbNames() {
+  return hasCollections() ? ESPALIER_TEXT("help show set call add remove log su exit")
+                          : ESPALIER_TEXT("help show set call log su exit");
+}
 
 Line::Line(std::string_view text) {
   skipBlanks(text);
@@ -54,7 +49,8 @@ Line::Line(std::string_view text) {
   skipOne(path, '/');
   skipOne(text, '=');
   rest = text;
-  const int position = text::indexInList(verbNames(), word);
+  int position = text::indexInList(verbNames(), word);
+  if (position >= static_cast<int>(Verb::Add) && !hasCollections()) position += 2;
   verb = position < 0 ? Verb::Unknown : static_cast<Verb>(position);
 }
 
@@ -64,7 +60,7 @@ size_t secretAt(std::string_view text) {
   bool isKnown = false;
   // The verb may have been forgotten or mistyped, and so may the path.
   if (line.word.find('/') != std::string_view::npos && leadsToSecret(line.word, isKnown)) return positionOf(line.path);
-  const bool writes = line.verb == Verb::Set || line.verb == Verb::Call;
+  const bool writes = isWrite(line.verb);
   const bool isSecret = (writes || !line.path.empty()) && leadsToSecret(line.path, isKnown);
   return isSecret || (writes && !isKnown) || line.verb == Verb::Su ? positionOf(line.rest) : text.size();
 }

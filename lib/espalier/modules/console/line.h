@@ -6,9 +6,10 @@ namespace espalier::modules::console {
 
 constexpr size_t kMaxLine = 255;
 
-enum class Verb : uint8_t { Help, Show, Set, Call, Log, Su, Exit, Unknown };
-/// In that order.
+enum class Verb : uint8_t { Help, Show, Set, Call, Add, Remove, Log, Su, Exit, Unknown };
+/// In that order. Without collections, `add` and `remove` are left to the firmware's own lines.
 Text verbNames();
+inline bool isWrite(Verb verb) { return verb >= Verb::Set && verb <= Verb::Remove; }
 
 /// A line taken apart, as in `set thermostat/target = 21`. The views point into it, empty ones too.
 struct Line {

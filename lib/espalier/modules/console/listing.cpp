@@ -2,6 +2,8 @@
 
 #include <espalier/text.h>
 
+#include "items.h"
+
 namespace espalier::modules::console {
 namespace {
 
@@ -16,13 +18,30 @@ void writeMeta(Writer& out, const Field& field, const char* key, const char* bef
   out.text(after);
 }
 
+/// A label may have several lines.
+void writeLabel(Writer& out, const Field& item) {
+  struct OneLine final : Writer {
+    explicit OneLine(Writer& to) : out(to) {}
+    void accept(char c) override { out.put(c == '\n' ? ' ' : c); }
+    Writer& out;
+  } line(out);
+  item.writeLabel(line);
+}
+
 void writeRow(Writer& out, const Field& field, Text name, Text indent = {}) {
   out.text(indent).text(name).put(' ');
   for (size_t column = indent.size() + name.size() + 1; column < kTitleColumn; column++) out.put(' ');
+  if (isItem(field)) {
+    writeLabel(out, field);
+    out.put('\n');
+    return;
+  }
   const bool isGroup = field.kind() == Kind::Group;
   writeMeta(out, field, ESPALIER_TEXT("title"), nullptr, isGroup ? nullptr : ESPALIER_TEXT(": "));
   if (field.kind() == Kind::Command) {
     out.text(ESPALIER_TEXT("a command"));
+  } else if (isCollection(field)) {
+    out.text(ESPALIER_TEXT("up to ")).number(field.maximum()).text(ESPALIER_TEXT(" items"));
   } else if (!isGroup) {
     out.text(field.hasState() ? ESPALIER_TEXT("read-only") : field.expectation());
   }
@@ -34,18 +53,39 @@ void writeUsage(Writer& out) {
   out.text(
       ESPALIER_TEXT("show [PATH]                 Values; \"show info\" is the device\n"
                     "set PATH VALUE              Changes a setting\n"
-                    "call PATH [ARGUMENTS]       Runs a command; several arguments are a JSON object\n"
-                    "log [LEVEL]                 The log, down to error, warning, info or debug\n"
+                    "call PATH [ARGUMENTS]       Runs a command; several arguments are a JSON object\n"));
+  if (hasCollections()) {
+    out.text(
+        ESPALIER_TEXT("add PATH [SETTINGS]         Adds an item to a collection; its settings are a JSON object\n"
+                      "remove PATH/ID              Removes an item\n"));
+  }
+  out.text(
+      ESPALIER_TEXT("log [LEVEL]                 The log, down to error, warning, info or debug\n"
                     "log off                     Stops following it\n"
                     "su NAME, exit               Logs a terminal in and out\n"
                     "help [PATH]                 What is at a path. Tab completes one\n\n"));
 }
 
+void writeItems(Writer& out, const Field& collection) {
+  for (const Field& item : collection) {
+    char id[8];
+    BufferWriter(id).integer(item.id());
+    writeRow(out, item, id, ESPALIER_TEXT("  "));
+  }
+  out.text(ESPALIER_TEXT("Each item has:\n"));
+}
+
 }  // namespace
+
+void writeLabelAfter(Writer& out, const Field& item) {
+  if (!item) return;
+  writeLabel(out.put(' ').put('('), item);
+  out.put(')');
+}
 
 void writeValues(Writer& out, const Field& field, Role role) {
   const bool isPresent = field.presence() == Field::Presence::Present;
-  if (isPresent && field.begin() != field.end()) {
+  if (isPresent && field.begin() != field.end() && !isCollection(field) && !isItem(field)) {
     for (const Field& child : field) {
       if (child.mayRead(role)) writeValues(out, child, role);
     }
@@ -54,6 +94,11 @@ void writeValues(Writer& out, const Field& field, Role role) {
   field.writePath(out);
   field.writeJson(out.text(ESPALIER_TEXT(" = ")), role);
   if (isPresent) writeMeta(out, field, ESPALIER_TEXT("unit"), ESPALIER_TEXT(" "));
+  if (kUsesCollections && field.referred().mayRead(role)) {
+    for (const Field& item : field.referred()) {
+      if (item.id() == field.number()) writeLabelAfter(out, item);
+    }
+  }
   out.put('\n');
 }
 
@@ -73,10 +118,11 @@ void writeHelp(Writer& out, const Field& field, Role role) {
   } else {
     writeUsage(out);
   }
-  const Field parent = field.kind() == Kind::Array ? field.find("0") : field;
+  if (isCollection(field)) writeItems(out, field);
+  const Field parent = field.anyItem() ? field.anyItem() : field;
   if (parent.kind() == Kind::Array) return;
   for (const Field& member : parent) {
-    if (member.isHidden() || !member.mayRead(role)) continue;
+    if (member.isHidden() || isId(member) || !member.mayRead(role)) continue;
     writeRow(out, member, member.name(), field.parent() ? ESPALIER_TEXT("  ") : Text());
   }
 }

@@ -8,7 +8,10 @@ namespace espalier::modules::console {
 /// A line such as `heating/hc2/target = 21 °C` for each value in the field. The value is JSON.
 void writeValues(Writer& out, const Field& field, Role role);
 
-/// The same for the result of the command that has just run, or "ok".
+/// As in ` (Front lawn)`; nothing for no field.
+void writeLabelAfter(Writer& out, const Field& item);
+
+/// The values of the result of the command that has just run, or "ok".
 void writeResult(Writer& out, const Field& command);
 
 /// What the field or each of its members is, and what it takes. For the root, how to use the console.

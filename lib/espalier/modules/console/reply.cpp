@@ -1,6 +1,7 @@
 #include "reply.h"
 
 #include "completion.h"
+#include "items.h"
 #include "listing.h"
 #include "ring.h"
 #include "words.h"
@@ -12,6 +13,11 @@ Reply::Reply(const Call& call, Role role) : call_(&call), field_(call.field()), 
           : call.answer() == Call::Answer::Result ? Kind::Result
                                                   : Kind::Description;
   if (kind_ == Kind::Values && field_.kind() == Field::Kind::Group) seekValue();
+  if (kind_ != Kind::Values || !(isCollection(call.field()) || isItem(call.field()))) return;
+  seekValue();
+  // Where there is no value to list, its JSON says so.
+  if (done()) field_ = call.field();
+  kind_ = Kind::Values;
 }
 
 Reply Reply::ofHelp(const Field& field, Role role) {

@@ -19,10 +19,7 @@ uint32_t silentMs = 0;
 
 Writer& beginText(Response& response) { return response.begin(200, ESPALIER_TEXT("text/plain; charset=utf-8")); }
 
-bool writes(std::string_view text) {
-  const Verb verb = Line(text).verb;
-  return (verb == Verb::Set || verb == Verb::Call) && text.find('\n') == std::string_view::npos;
-}
+bool writes(std::string_view text) { return isWrite(Line(text).verb) && text.find('\n') == std::string_view::npos; }
 
 shell::Step runInTurn(std::string_view text, Call& call, Reply& reply) {
   if (text.find('\n') != std::string_view::npos) return shell::refuse(call, 400, ESPALIER_TEXT("send one line"));

@@ -3,6 +3,7 @@
 #include <espalier/text.h>
 
 #include "include/espalier/console/line_hook.h"
+#include "items.h"
 #include "ring.h"
 #include "words.h"
 
@@ -32,6 +33,20 @@ Step write(const Line& line, const Caller& caller, Call& call, Reply& reply) {
   return Step::Replied;
 }
 
+Step add(const Line& line, const Caller& caller, Call& call, Reply& reply) {
+  if (isCollection(Field::root().find(line.path))) return write(line, caller, call, reply);
+  if (caller.role != Role::Admin) return refuseRole(call, caller.role);
+  return refuse(call, 400, ESPALIER_TEXT("add takes a collection, as in add module/collection {\"name\":\"x\"}"));
+}
+
+Step remove(const Line& line, const Caller& caller, Call& call, Reply& reply) {
+  if (!line.rest.empty()) return refuse(call, 400, ESPALIER_TEXT("remove takes one item, as in module/collection/3"));
+  if (!call.remove(line.path, caller)) return Step::Waiting;
+  if (call.status() != 200) return Step::Refused;
+  reply = {call, caller.role};
+  return Step::Replied;
+}
+
 }  // namespace
 
 Step run(std::string_view text, const Caller& caller, bool isLocal, Call& call, Reply& reply) {
@@ -41,6 +56,8 @@ Step run(std::string_view text, const Caller& caller, bool isLocal, Call& call, 
   const Line line(text);
   if (line.verb == Verb::Unknown) return Step::Unknown;
   if (line.verb == Verb::Set || line.verb == Verb::Call) return write(line, caller, call, reply);
+  if (kUsesCollections && line.verb == Verb::Add) return add(line, caller, call, reply);
+  if (kUsesCollections && line.verb == Verb::Remove) return remove(line, caller, call, reply);
   if (line.verb >= Verb::Su)
     return refuse(call, 400, ESPALIER_TEXT("su and exit are for serial and telnet; log in as usual"));
   if (!line.rest.empty())

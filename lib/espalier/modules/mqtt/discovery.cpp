@@ -4,6 +4,7 @@
 #include <espalier/text.h>
 
 #include "entity.h"
+#include "items.h"
 #include "outgoing.h"
 #include "topics.h"
 
@@ -34,19 +35,30 @@ void noticeNewName() {
 
 }  // namespace
 
-void announceAgain() { next = Field::root().nextEntity(); }
-void sweepAgain() { sweepDue = true; }
+void announceAgain() {
+  next = Field::root().nextEntity();
+  if (kUsesCollections) items::noteAnnouncing();
+}
+
+void sweepAgain() {
+  sweepDue = true;
+  if (kUsesCollections) items::sweepAgain();
+}
 
 bool sendNext() {
   noticeNewName();
   for (; next; next = next.nextEntity()) {
     const Field& field = next;
     const auto write = [&](Writer& out) { entity::writeConfig(out, field); };
+    if (kUsesCollections && field.presence() == Field::Presence::Gone) continue;
     if (!isAnnounced(field) || sizeOf(write) > kMaxOutgoing) continue;
     if (!send(link::Action::Retain, [&](Writer& out) { writeTopic(out, field); }, write)) return false;
+    if (kUsesCollections) items::noteAnnounced();
     next = next.nextEntity();
     return true;
   }
+  // Entities go before their values, which Home Assistant could not read once they are empty.
+  if (kUsesCollections && !sweepDue) return items::sendNext();
   // Any prefix will do, since it may have been another.
   sweepDue = sweepDue && !sendEmpty(link::Action::Subscribe, [](Writer& out) {
                out.text(ESPALIER_TEXT("+/+/")).text(topics.id).text(ESPALIER_TEXT("/+/config"));

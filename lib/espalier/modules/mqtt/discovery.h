@@ -13,7 +13,8 @@ void sweepAgain();
 /// Sends at most one message to a link that is ready. Returns whether there may be more.
 bool sendNext();
 
-/// Whether the topic announces an entity of this device that it does not have now. Any task may ask.
+/// Whether the topic announces an entity of this device that it does not have now. Any task may ask, but of an item
+/// only `loop()` can be sure.
 bool isLeftover(std::string_view topic);
 
 }  // namespace espalier::modules::mqtt::discovery

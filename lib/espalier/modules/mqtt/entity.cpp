@@ -2,11 +2,12 @@
 
 #include <espalier/device.h>
 #include <espalier/text.h>
-#include <espalier_in_use.h>
 
 #include "classes.h"
 #include "exposure.h"
 #include "json_list.h"
+#include "label.h"
+#include "references.h"
 #include "topics.h"
 
 namespace espalier::modules::mqtt::entity {
@@ -25,16 +26,11 @@ bool hasFormat(const Field& field, Text name) {
   return text::equals(inside(field.meta(ESPALIER_TEXT("format"))), name);
 }
 
-bool isTimeOfDay(const Field& field) {
-  return ESPALIER_USES_TIMES_OF_DAY && hasFormat(field, ESPALIER_TEXT("time-of-day"));
-}
-bool isTimestamp(const Field& field) {
-  return ESPALIER_USES_TIMESTAMPS && hasFormat(field, ESPALIER_TEXT("timestamp"));
-}
+bool isTimeOfDay(const Field& field) { return kUsesTimesOfDay && hasFormat(field, ESPALIER_TEXT("time-of-day")); }
+bool isTimestamp(const Field& field) { return kUsesTimestamps && hasFormat(field, ESPALIER_TEXT("timestamp")); }
 /// No other array has options.
-bool isFlags(const Field& field) {
-  return ESPALIER_USES_FLAGS && field.kind() == Kind::Array && !optionsOf(field).empty();
-}
+bool isFlags(const Field& field) { return kUsesFlags && field.kind() == Kind::Array && !optionsOf(field).empty(); }
+bool isReference(const Field& field) { return kUsesCollections && field.referred().mayRead(Role::Viewer); }
 
 bool needsArguments(const Field& command) {
   for (const Field& argument : command) {
@@ -44,7 +40,7 @@ bool needsArguments(const Field& command) {
 }
 
 Component choose(const Field& field) {
-  if (!isOffered(field) || field.kind() == Kind::Object) return Component::None;
+  if (!isOffered(field) || field.kind() == Kind::Object || isCollection(field)) return Component::None;
   if (field.kind() == Kind::Array && !isFlags(field)) return Component::None;
   if (field.hasState()) return field.kind() == Kind::Boolean ? Component::BinarySensor : Component::Sensor;
   if (!mayChange(field)) return Component::None;
@@ -54,7 +50,7 @@ Component choose(const Field& field) {
   if (isTimestamp(field)) return Component::DateTime;
   if (isFlags(field)) return Component::Text;
   if (field.kind() == Kind::String) return field.minimum() > kMaxText ? Component::None : Component::Text;
-  if (!optionsOf(field).empty()) return Component::Select;
+  if (!optionsOf(field).empty() || isReference(field)) return Component::Select;
   // It refuses a number that has no range.
   const Text least = field.meta(ESPALIER_TEXT("min"));
   return !least.empty() && text::equals(least, field.meta(ESPALIER_TEXT("max"))) ? Component::None : Component::Number;
@@ -66,8 +62,10 @@ void copyMember(Writer& out, Text name, Text json) {
   if (!json.empty()) key(out, name).text(json);
 }
 
-/// The titles from the module's down, so that "Flow" of one circuit differs from that of another.
+/// The titles from the module's down, so that "Flow" of one circuit differs from that of another. In an item they
+/// start with its label.
 void writeTitles(Writer& out, const Field& field) {
+  if (isItem(field)) return void(Label(field).writeEscaped(out));
   if (field.parent().parent()) {
     writeTitles(out, field.parent());
     out.put(' ');
@@ -76,7 +74,7 @@ void writeTitles(Writer& out, const Field& field) {
 }
 
 void writeLookup(Writer& out, const Field& field) {
-  if (!field.parent().parent()) return;
+  if (!field.parent().parent() || isItem(field)) return;
   writeLookup(out, field.parent());
   // Not `.name` or `['name']`, which for a missing "items" or "keys" would find a method.
   out.text(ESPALIER_TEXT(".get('")).text(field.name()).put('\'').put(')');
@@ -87,7 +85,9 @@ void writeLookup(Writer& out, const Field& field) {
 void writeReading(Writer& out, const Field& field, Component component) {
   const bool mayLack = field.mayBeMissing();
   topics.writeStateOf(key(out, ESPALIER_TEXT("state_topic")).put('"'), field).put('"');
-  key(out, ESPALIER_TEXT("value_template")).text(ESPALIER_TEXT("\"{{ ("));
+  key(out, ESPALIER_TEXT("value_template")).text(ESPALIER_TEXT("\"{{ "));
+  if (isReference(field)) References(field.referred()).writeToOption(out);
+  out.put('(');
   if (topics.format == Format::Json) {
     writeLookup(out.text(ESPALIER_TEXT("value_json")), field);
   } else if (field.kind() < Kind::Choice || isFlags(field)) {
@@ -165,12 +165,20 @@ void writeSensor(Writer& out, const Field& field) {
     key(out, ESPALIER_TEXT("suggested_display_precision")).integer(decimalsOf(step));
 }
 
+void writeReferences(Writer& out, const Field& field) {
+  const References references(field.referred());
+  references.writeOptions(key(out, ESPALIER_TEXT("options")));
+  references.writeToId(key(out, ESPALIER_TEXT("command_template")).put('"'));
+  out.put('"');
+}
+
 void writeParticulars(Writer& out, const Field& field, Component component) {
   // Its pickers give ISO 8601, with seconds.
   if (isTimeOfDay(field) && component == Component::Time)
     return void(out.text(ESPALIER_TEXT(",\"command_template\":\"{{ (value | string)[:5] }}\"")));
   if (isTimestamp(field) && component == Component::DateTime)
     return void(out.text(ESPALIER_TEXT(",\"command_template\":\"{{ (as_timestamp(value) * 1000) | round }}\"")));
+  if (isReference(field)) return component == Component::Select ? writeReferences(out, field) : void();
   // Bare, a text such as "null" or "{a}" would be read as JSON, and an empty one as a question.
   if (field.hasSettings() && field.kind() >= Kind::Choice)
     out.text(ESPALIER_TEXT(",\"command_template\":\"{{ value | to_json }}\""));
@@ -224,6 +232,7 @@ void writeObjectId(Writer& out, const Field& field) {
     writeObjectId(out, field.parent());
     out.put('-');
   }
+  if (isItem(field)) out.integer(field.id());
   const Text name = field.name();
   for (size_t i = 0; i < name.size(); i++) {
     if (name[i] == '-') out.put('-');
@@ -236,7 +245,7 @@ Field findByObjectId(std::string_view id) {
   for (size_t i = 0; field && i <= id.size(); i++) {
     char name[34];  // one more than a name can have
     BufferWriter out(name);
-    // A name starts with a letter, so of an odd number of dashes the last one parts two names.
+    // No name starts with a dash, so of an odd number of dashes the last one parts two names.
     for (; i < id.size(); i++) {
       if (id[i] == '-' && (i + 1 == id.size() || id[i + 1] != '-')) break;
       if (id[i] == '-') i++;

@@ -7,6 +7,7 @@
 #include <esp_idf_version.h>
 #include <esp_netif.h>
 #include <espalier/clock.h>
+#include <espalier/fields.h>
 #include <espalier/text.h>
 #include <freertos/FreeRTOS.h>
 #include <freertos/task.h>
@@ -68,6 +69,7 @@ void onEvent(void*, esp_event_base_t, int32_t id, void* data) {
 
 bool transmit(const char* topic) {
   if (handedAction == Action::Subscribe) return esp_mqtt_client_subscribe(client.load(), topic, 0) >= 0;
+  if (kUsesCollections && handedAction == Action::Unsubscribe) return esp_mqtt_client_unsubscribe(client, topic) >= 0;
   const char* payload = handedSize ? topic + strlen(topic) + 1 : nullptr;
   const bool retain = handedAction == Action::Retain;
   return esp_mqtt_client_publish(client, topic, payload, static_cast<int>(handedSize), 0, retain) >= 0;

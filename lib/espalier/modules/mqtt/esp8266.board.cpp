@@ -4,6 +4,7 @@
 #include <ESPAsyncTCP.h>
 #include <espMqttClient.h>
 #include <espalier/clock.h>
+#include <espalier/fields.h>
 #include <lwip/pbuf.h>
 
 #include <new>
@@ -145,8 +146,9 @@ char* reserve(size_t size) { return reserved = static_cast<char*>(malloc(size));
 bool send(Action action, size_t payloadSize) {
   const char* topic = reserved;
   const auto* payload = reinterpret_cast<const uint8_t*>(topic + strlen(topic) + 1);
-  const bool queued = action == Action::Subscribe
-                          ? client->subscribe(topic, 0)
+  const bool queued = action == Action::Subscribe ? client->subscribe(topic, 0)
+                      : kUsesCollections && action == Action::Unsubscribe
+                          ? client->unsubscribe(topic)
                           : client->publish(topic, 0, action == Action::Retain, payload, payloadSize);
   free(reserved);
   return queued;

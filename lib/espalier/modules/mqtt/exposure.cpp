@@ -8,8 +8,7 @@ bool isInModule(const Field& field, Text modules) { return text::indexInList(mod
 
 bool holdsAdminOnly(const Field& field) {
   if (!field.mayRead(Role::Viewer)) return true;
-  // The first item stands for all, whether or not there is one now.
-  if (field.kind() == Field::Kind::Array) return holdsAdminOnly(field.find("0"));
+  if (const Field item = field.anyItem()) return holdsAdminOnly(item);
   for (const Field& member : field) {
     if (holdsAdminOnly(member)) return true;
   }
@@ -27,8 +26,8 @@ bool mayChange(const Field& field) {
 }
 
 bool isOffered(const Field& field) {
-  return field.isEntity() && !field.isHidden() && !field.isSecret() && field.mayRead(Role::Viewer) &&
-         !isInModule(field, ESPALIER_TEXT("auth mqtt"));
+  return (field.isEntity() || isCollection(field)) && !field.isHidden() && !field.isSecret() &&
+         field.mayRead(Role::Viewer) && !isInModule(field, ESPALIER_TEXT("auth mqtt"));
 }
 
 }  // namespace espalier::modules::mqtt

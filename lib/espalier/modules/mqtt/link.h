@@ -39,7 +39,7 @@ void close();
 /// Gives the client its turn.
 Status poll();
 
-enum class Action : uint8_t { Publish, Retain, Subscribe };
+enum class Action : uint8_t { Publish, Retain, Subscribe, Unsubscribe };
 
 /// Whether the link is open and the last message has left. So there is never a queue.
 bool isReady();

@@ -50,8 +50,8 @@ char* reserve(size_t size) {
 bool send(Action action, size_t payloadSize) {
   const std::string_view topic = message.c_str();
   const std::string_view payload(message.data() + topic.size() + 1, payloadSize);
-  const auto answer = action == Action::Subscribe
-                          ? sim::call("mqtt.subscribe", {topic})
+  const auto answer = action >= Action::Subscribe
+                          ? sim::call(action == Action::Subscribe ? "mqtt.subscribe" : "mqtt.unsubscribe", {topic})
                           : sim::call("mqtt.publish", {topic, payload, action == Action::Retain ? "true" : "false"});
   ready = answer[0] == "true";
   return true;

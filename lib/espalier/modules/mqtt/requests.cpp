@@ -13,12 +13,19 @@ Call call;
 
 void writeTopic(Writer& out) { topics.write(out, ESPALIER_TEXT("response")); }
 
+/// False while it has to wait. As in a merge patch, `null` removes an item.
+bool change(std::string_view path, std::string_view payload) {
+  const bool isNull = kUsesCollections && text::equals(text::trimmed(payload), ESPALIER_TEXT("null"));
+  if (isNull && isItem(Field::root().find(path))) return call.remove(path, {Role::Admin}, mayChange);
+  return call.write(path, payload, {Role::Admin}, mayChange);
+}
+
 }  // namespace
 
 bool serve(std::string_view path, std::string_view payload) {
   if (payload.empty()) {
     call.read(path, {Role::Admin});
-  } else if (!call.write(path, payload, {Role::Admin}, mayChange)) {
+  } else if (!change(path, payload)) {
     return false;
   }
   // Calls are made as an administrator, who alone may write. What viewers may not read must not get into the answer.

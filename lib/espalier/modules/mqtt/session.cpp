@@ -7,6 +7,7 @@
 
 #include "discovery.h"
 #include "inbox.h"
+#include "items.h"
 #include "outgoing.h"
 #include "requests.h"
 #include "topics.h"
@@ -63,10 +64,16 @@ bool greet() {
       [](Writer& out) { out.text(ESPALIER_TEXT("online")); });
 }
 
+bool isLeftover(std::string_view topic) {
+  return topic.size() <= kMaxTopic && (discovery::isLeftover(topic) || (kUsesCollections && items::isLeftover(topic)));
+}
+
 bool handle(const Inbox::Message& message) {
   if (message.kind == Inbox::Kind::Request) return requests::serve(message.name, message.payload);
   if (message.kind == Inbox::Kind::Oversized)
     return requests::refuse(413, ESPALIER_TEXT("a topic has at most 127 bytes, and a payload 1024"), message.name);
+  // An item may have come since the link's task looked.
+  if (kUsesCollections && !isLeftover(message.name)) return true;
   return sendEmpty(link::Action::Retain, [&](Writer& out) { out.text(message.name); });
 }
 
@@ -105,8 +112,7 @@ void sort(const link::Piece& first) {
   std::string_view path;
   if (first.retained) {
     // The broker flags only what it kept from before the subscription. A request among that has had its turn.
-    const bool isLeftover = first.topic.size() <= kMaxTopic && discovery::isLeftover(first.topic);
-    if (isLeftover) inbox.begin(Inbox::Kind::Leftover, first.topic, 0);
+    if (isLeftover(first.topic)) inbox.begin(Inbox::Kind::Leftover, first.topic, 0);
   } else if (topics.isRequest(first.topic, path)) {
     const bool fits = first.topic.size() <= kMaxTopic && first.total <= Inbox::kMaxPayload;
     fits ? inbox.begin(Inbox::Kind::Request, path, first.total)

@@ -58,6 +58,11 @@ class Connection {
     this.send({ cmd: "subscribe", messageId: this.lastId, subscriptions: [{ topic, qos: 0 }] });
   }
 
+  unsubscribe(topic: string): void {
+    this.lastId = (this.lastId % 0xffff) + 1;
+    this.send({ cmd: "unsubscribe", messageId: this.lastId, unsubscriptions: [topic] });
+  }
+
   publish(topic: string, payload: Buffer, retain: boolean): void {
     this.send({ cmd: "publish", topic, payload, retain, qos: 0, dup: false });
   }
@@ -121,6 +126,10 @@ export default defineSim((device) => {
     },
     subscribe: (filter) => {
       current?.subscribe(String(filter));
+      return current?.isReady ?? false;
+    },
+    unsubscribe: (filter) => {
+      current?.unsubscribe(String(filter));
       return current?.isReady ?? false;
     },
     publish: (topic, payload, retain) => {

@@ -2,6 +2,7 @@
 
 #include <espalier/text.h>
 
+#include "exposure.h"
 #include "link.h"
 
 namespace espalier::modules::mqtt {
@@ -10,7 +11,10 @@ namespace {
 /// A value that is itself called "set" is published on what looks like a request.
 bool namesValue(std::string_view path) {
   Field field = Field::root();
-  while (!path.empty()) field = memberOfGroup(field, text::takeUntil(path, '/'));
+  while (!path.empty()) {
+    const std::string_view name = text::takeUntil(path, '/');
+    field = isCollection(field) && isId(name) ? field.anyItem() : memberOfGroup(field, name);
+  }
   return field.isEntity() && !field.hasCommands();
 }
 
@@ -18,8 +22,15 @@ bool namesValue(std::string_view path) {
 
 Topics topics;
 
+bool isId(std::string_view name) {
+  uint32_t id = 0;
+  return text::parseUnsigned(name, id) && id && name.front() != '0';
+}
+
 Field memberOfGroup(const Field& group, std::string_view name) {
-  const Field member = group.kind() == Field::Kind::Group && !name.empty() ? group.find(name) : Field();
+  if (isCollection(group)) return isId(name) ? group.find(name) : Field();
+  const Field member =
+      (group.kind() == Field::Kind::Group || isItem(group)) && !name.empty() ? group.find(name) : Field();
   return text::equals(member.name(), name) ? member : Field();
 }
 
@@ -42,9 +53,14 @@ Writer& Topics::writeOf(Writer& out, const Field& field) const {
   return out;
 }
 
+Field Topics::subjectOf(const Field& field) const {
+  if (format == Format::Single || isCollection(field)) return field;
+  return kUsesCollections && field.item() ? field.item() : field.module();
+}
+
 Writer& Topics::writeStateOf(Writer& out, const Field& field) const {
-  if (format == Format::Single) return writeOf(out, field);
-  return writeOf(out, field.module()).text(ESPALIER_TEXT("/values"));
+  const Field subject = subjectOf(field);
+  return writeOf(out, subject).text(subject == field ? Text() : ESPALIER_TEXT("/values"));
 }
 
 Writer& Topics::writeStatus(Writer& out) const { return write(out, ESPALIER_TEXT("status")); }

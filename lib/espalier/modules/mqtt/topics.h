@@ -8,7 +8,11 @@ namespace espalier::modules::mqtt {
 /// The most bytes of a topic that the device takes. The ESP8266's client cuts a longer one.
 constexpr size_t kMaxTopic = 127;
 
-/// The member with exactly this name, as topics mind the letter case. No field when `group` is none.
+/// Whether it is a number as the device writes it.
+bool isId(std::string_view name);
+
+/// The member with exactly this name, as topics mind the letter case, or the item with this id. No field when `group`
+/// is no group, collection or item.
 Field memberOfGroup(const Field& group, std::string_view name);
 
 /// What the topics of one connection are made of. It changes only while the link is closed, so any task may read it.
@@ -26,7 +30,9 @@ struct Topics {
   Writer& write(Writer& out, Text rest) const { return out.text(base).put('/').text(rest); }
   /// `<base>/<module>/<path>`
   Writer& writeOf(Writer& out, const Field& field) const;
-  /// Where the value is published: in its own topic, or in that of its module's JSON.
+  /// What is published for a value: itself, or as JSON its item or its module.
+  Field subjectOf(const Field& field) const;
+  /// Where that is published.
   Writer& writeStateOf(Writer& out, const Field& field) const;
   Writer& writeStatus(Writer& out) const;
 

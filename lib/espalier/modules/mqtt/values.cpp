@@ -4,7 +4,10 @@
 #include <espalier/clock.h>
 #include <espalier/text.h>
 
+#include <utility>
+
 #include "exposure.h"
+#include "items.h"
 #include "outgoing.h"
 #include "requests.h"
 #include "topics.h"
@@ -20,7 +23,39 @@ bool withState = false;
 bool stateSent = false;
 uint32_t stateSentAt = 0;
 
+bool isModule(const Field& field) { return kUsesCollections && field == field.module(); }
+
+void writeIds(Writer& out, const Field& collection) {
+  Text separator;
+  out.put('[');
+  for (const Field& item : collection) out.text(std::exchange(separator, ESPALIER_TEXT(","))).integer(item.id());
+  out.put(']');
+}
+
+/// Items have messages of their own, since together they would not fit in one.
+void writeWithoutItems(Writer& out, const Field& module) {
+  Text separator;
+  out.put('{');
+  for (const Field& member : module) {
+    const bool isOmitted = member.presence() == Field::Presence::Omitted && !member.isSecret();
+    if (isCollection(member) || isOmitted || !(member.hasSettings() || member.hasState())) continue;
+    if (!member.mayRead(Role::Viewer)) continue;
+    out.text(std::exchange(separator, ESPALIER_TEXT(","))).quoted(member.name()).put(':');
+    member.writeJson(out, Role::Viewer);
+  }
+  out.put('}');
+}
+
+void clearMarks(const Field& subject) {
+  if (!isModule(subject)) return changes.clear(subject);
+  for (const Field& member : subject) {
+    if (!isCollection(member)) changes.clear(member);
+  }
+}
+
 void writeValue(Writer& out, const Field& field) {
+  if (isCollection(field)) return writeIds(out, field);
+  if (isModule(field)) return writeWithoutItems(out, field);
   const bool isText = field.kind() == Field::Kind::String || field.kind() == Field::Kind::Choice;
   if (isText && field.presence() == Field::Presence::Present) {
     out.text(field.text());
@@ -29,7 +64,7 @@ void writeValue(Writer& out, const Field& field) {
   }
 }
 
-/// The subject is the field, or its module.
+/// The subject is the field, its item or its module.
 bool publish(const Field& field, const Field& subject) {
   const auto write = [&](Writer& out) { writeValue(out, subject); };
   if (sizeOf(write) <= kMaxOutgoing)
@@ -49,20 +84,24 @@ void markAll() {
   isInRound = stateSent = false;
 }
 
+void mark(const Field& field) { changes.mark(field); }
+
 bool publishNext() {
   const bool wasInRound = isInRound;
   if (!isInRound) withState = !stateSent || nowMs() - stateSentAt >= config.interval * uint32_t{1000};
   isInRound = true;
   while (const Field field = changes.next()) {
-    if (field.hasState() && !withState) continue;
+    const bool isState = field.hasState() && !isCollection(field);
+    if (isState && !withState) continue;
+    if (kUsesCollections) items::noteChange(field);
     if (!isOffered(field)) {
       changes.clear(field);
       continue;
     }
-    const Field subject = topics.format == Format::Json ? field.module() : field;
+    const Field subject = topics.subjectOf(field);
     if (!publish(field, subject)) return false;
-    changes.clear(subject);
-    if (withState && (field.hasState() || topics.format == Format::Json)) {
+    clearMarks(subject);
+    if (withState && (isState || topics.format == Format::Json)) {
       stateSent = true;
       stateSentAt = nowMs();
     }

@@ -26,6 +26,11 @@ void Changes::markAll() {
   cursor_ = 0;
 }
 
+void Changes::mark(Field entity) {
+  if (!entity.isEntity() || entity.hasCommands()) return;
+  core::schema.unsent[core::markOf(core::FieldAccess::row(entity), core::FieldAccess::offset(entity))] |= mask_;
+}
+
 Field Changes::next() {
   while (cursor_ < core::markCount()) {
     const size_t index = cursor_++;

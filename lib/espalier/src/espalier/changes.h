@@ -28,6 +28,8 @@ class Changes {
   Result listen();
   /// Marks every value, and starts a new round: for a peer that has just connected.
   void markAll();
+  /// Marks one setting or state, to get it again.
+  void mark(Field entity);
   /// The next marked entity of this round, or no field at its end; then a new round starts. A round gives each entity
   /// at most once, so one that never rests holds up no other. Ask `mayRead` before you pass a value on.
   /// A collection is given too, when items were added, removed or reordered.

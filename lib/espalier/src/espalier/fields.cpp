@@ -76,6 +76,20 @@ void Field::writeLabel(Writer& out) const {
   name.empty() ? out.put(' ').integer(id()) : out.text(name);
 }
 
+Field Field::anyItem() const { return row().kind() == core::Kind::Array ? Field(row_->children(), offset_) : Field(); }
+
+Field Field::referred() const {
+  if (!core::hasCollections() || kind() != Kind::Integer) return {};
+  // State has no rules, and what lies in an entity no description.
+  Text name = has(core::kRef) ? flash::load(row_->rule<core::RefRule>()->collection) : meta(ESPALIER_TEXT("ref"));
+  if (!has(core::kRef) && !name.empty()) name = name.from(1).first(name.size() - 2);
+  if (name.empty()) return {};
+  for (const Field& member : module()) {
+    if (core::equals(member.name(), name)) return member;
+  }
+  return {};
+}
+
 bool Field::contains(Field other) const {
   while (other && other != *this) other = other.parent();
   return static_cast<bool>(other);
@@ -177,6 +191,15 @@ bool Field::hasSettings() const { return has(core::kConfig); }
 bool Field::hasState() const { return has(core::kState); }
 bool Field::hasCommands() const { return has(core::kCall); }
 bool Field::isSecret() const { return has(core::kSecret); }
+
+bool Field::holdsSecret() const {
+  if (const Field item = anyItem(); item && !isSecret()) return item.holdsSecret();
+  for (const Field& member : *this) {
+    if (member.holdsSecret()) return true;
+  }
+  return isSecret();
+}
+
 bool Field::isHidden() const { return has(core::kHidden); }
 bool Field::isRequired() const { return has(core::kRequired); }
 bool Field::mayBeMissing() const { return has(core::kOptional | core::kNullable); }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "access.h"
+#include "schema/in_use.h"
 #include "text/writer.h"
 
 // What the schemas declare, and the present values, for all modules. See docs/module-interface.md.
@@ -10,6 +11,12 @@ namespace core {
 struct Field;
 struct FieldAccess;
 }  // namespace core
+
+/// False when no schema has one, so that the compiler drops the code behind such a condition.
+using core::kUsesCollections;
+using core::kUsesFlags;
+using core::kUsesTimesOfDay;
+using core::kUsesTimestamps;
 
 /// A handle to whatever has a path: a module, a group, a setting, state, a command, or a part of one of them.
 ///
@@ -55,7 +62,8 @@ class Field {
   // Its place.
 
   /// What is at a path below this field, such as "hc2/times/0", in any letter case. An array's item may be
-  /// `Gone`. An item of a collection goes by its id, and is found only while it exists.
+  /// `Gone`. An item of a collection goes by its id, and is found only while it exists. Without the lock that is safe,
+  /// but may be wrong during a write.
   Field find(std::string_view path) const;
   Field parent() const;
   Field module() const;
@@ -81,6 +89,11 @@ class Field {
   /// Writes the owner's name for that item as plain text; without one, the collection's title and the id.
   void writeLabel(Writer& out) const;
 
+  /// Of an array or a collection: an item that stands for all, whether or not there is one. Ask it only for the schema.
+  Field anyItem() const;
+  /// Of a `ref`: the collection whose ids it holds.
+  Field referred() const;
+
   // What the schema says.
 
   Kind kind() const;
@@ -92,6 +105,8 @@ class Field {
   bool hasState() const;
   bool hasCommands() const;
   bool isSecret() const;
+  /// Whether it is a secret, or can have one in it.
+  bool holdsSecret() const;
   bool isHidden() const;
   /// Of an argument or a member: whether a write has to give it.
   bool isRequired() const;

@@ -18,6 +18,7 @@ constexpr bool kUsesPersist = ESPALIER_USES(PERSIST);
 constexpr bool kUsesFlags = ESPALIER_USES(FLAGS);
 constexpr bool kUsesPins = ESPALIER_USES(PINS);
 constexpr bool kUsesTimesOfDay = ESPALIER_USES(TIMES_OF_DAY);
+constexpr bool kUsesTimestamps = ESPALIER_USES(TIMESTAMPS);
 constexpr bool kUsesSavedHistories = ESPALIER_USES(SAVED_HISTORIES);
 
 }  // namespace espalier::core
