@@ -81,6 +81,21 @@ export function applying() {
     expect(stored()).toMatch(/"a","password":"hunter7".*"b","password":"hunter3"/);
   });
 
+  test("a secret stays with its item in a list, and where that is not certain the file has to give it", async () => {
+    const { url, api } = await startDevice();
+    const networks = [1, 2].map((rank) => ({ ssid: "a", password: `hunter${rank}`, rank }));
+    await api("config", "PUT", { garden: { networks } });
+    const apply = (...ranks: number[]) => {
+      const items = ranks.map((rank) => `{ssid: a, password: {set: true}, rank: ${rank}}`);
+      const { run } = workspace({ "fleet.yaml": `settings: {garden: {networks: [${items.join(", ")}]}}` });
+      return run(["apply", "fleet.yaml", "--url", url]);
+    };
+    expect((await apply(2, 1)).exitCode).toBe(0);
+    expect(await apply(4)).toMatchObject({ failed: true, all: expect.stringContaining("send its secret again") });
+    const body = { garden: { networks: networks.toReversed() } };
+    expect(await api("config?check=yes", "PUT", body)).toMatchObject({ changed: [] });
+  });
+
   test("a dump brings a wiped device back but for its secrets, and clones nothing that is a device's own", async () => {
     const [source, wiped, other] = await Promise.all([startDevice(), startDevice(), startDevice()]);
     const networks = [{ ssid: "a", password: "hunter2", rank: 3 }];

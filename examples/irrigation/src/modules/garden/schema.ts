@@ -2,7 +2,9 @@ import { collection, defineModule, gpio, log, ref, timeOfDay, timestamp, utf8, w
 
 const name = utf8(24);
 const minutes = z.int().min(1).max(240).default(10);
-const litres = z.number().meta({ unit: "L", persist: 60, deviceClass: "water", stateClass: "total_increasing" });
+const litres = z
+  .number()
+  .meta({ unit: "L", step: 0.1, persist: 60, deviceClass: "water", stateClass: "total_increasing" });
 const showIf = { sensor: ["opens", "closes"] };
 
 const zone = z.object({

@@ -210,7 +210,7 @@ class Matcher {
       const uint8_t* rival = stored_[other];
       if (other == first || !isPresent(item_, rival)) continue;
       if (likenessOf(item, rival) >= least) return false;
-      const auto isShared = [=](const Field& member) { return isName(member) && isSame(member, item, rival); };
+      const auto isShared = [&](const Field& member) { return isName(member) && isSame(member, item, rival); };
       if (least == kKey && !claimed_.has(other) && anyMember(isShared)) return false;
     }
     return true;
