@@ -25,8 +25,8 @@ function trimmed(node: Node, isReading = false): Node {
   if (!isReading && Number(node.maxLength) > LONG_TEXT && !node.format && !node.pattern) kept.multiline = true;
   // The device checks a pattern. The app only learns from it whether a time has seconds.
   if (node.format !== "time") delete kept.pattern;
-  for (const part of ["config", "state", "args", "result", "items"]) {
-    if (node[part]) kept[part] = trimmed(node[part] as Node, isReading || part === "state" || part === "result");
+  for (const part of ["config", "state", "args", "result", "entry", "items"]) {
+    if (node[part]) kept[part] = trimmed(node[part] as Node, isReading || /^(state|result|entry)$/.test(part));
   }
   // A module's own page may still chart a hidden number.
   const isUnread = (member: Node): boolean =>
@@ -35,6 +35,7 @@ function trimmed(node: Node, isReading = false): Node {
     kept.properties = mapped(node.properties, (member) => (isUnread(member) ? undefined : trimmed(member, isReading)));
   if (node.commands)
     kept.commands = mapped(node.commands, (command) => (command.hidden ? undefined : trimmed(command)));
+  if (node.logs) kept.logs = mapped(node.logs, (log) => (log.hidden ? undefined : trimmed(log)));
   if (node.collections) kept.collections = mapped(node.collections, (collection) => trimmed(collection));
   return kept;
 }
@@ -61,6 +62,7 @@ export function usesOf(forms: Node, builtIn: string[] = []): Record<string, bool
   const nodes = Object.values(forms).flatMap((module) => shownIn(module as Node));
   return {
     usesCollections: nodes.some(({ collections }) => collections),
+    usesLogs: nodes.some(({ entry }) => entry),
     usesPickers: nodes.some(({ format }) => format === "color" || format === "date" || format === "time"),
     usesTables: nodes.some(({ items }) => (items as Node | undefined)?.properties),
     // The arrays of built-in modules are sets of texts, whose order means nothing. A reading's have no `maxItems` here.

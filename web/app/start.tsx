@@ -1,9 +1,10 @@
-import { usesLists } from "virtual:espalier/forms";
+import { usesLists, usesLogs } from "virtual:espalier/forms";
 import { render } from "preact";
 import type { ClientOptions } from "../client/index.ts";
 import { openConnection } from "./device/connection.ts";
 import { App } from "./shell/app.tsx";
 import listStyles from "./styles/lists/index.css?inline";
+import logStyles from "./styles/logs.css?inline";
 import { notify } from "./ui/notices.tsx";
 import { followHistory } from "./ui/route.ts";
 import { loadTexts } from "./ui/texts.ts";
@@ -27,6 +28,7 @@ function addStyles(textContent: string): void {
 /** Runs the app in the page's body. */
 export function start(options?: ClientOptions): void {
   if (usesLists) addStyles(listStyles);
+  if (usesLogs) addStyles(logStyles);
   const root = document.body.appendChild(document.createElement("div"));
   const show = (): void => render(<App />, root);
   const texts = loadTexts().catch((error) => notify(`texts.json: ${error.message}`, { error: true, seconds: 0 }));

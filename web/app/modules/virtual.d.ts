@@ -8,6 +8,7 @@ declare module "virtual:espalier/forms" {
   export const usesCollections: boolean;
   /** A collection, or an array in settings or arguments that can be reordered. */
   export const usesLists: boolean;
+  export const usesLogs: boolean;
   /** A colour, a date or a time. */
   export const usesPickers: boolean;
   /** An array of objects. */

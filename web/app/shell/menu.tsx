@@ -1,7 +1,8 @@
-import { usesCollections } from "virtual:espalier/forms";
+import { usesCollections, usesLogs } from "virtual:espalier/forms";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { shownCollections } from "../items/collection.tsx";
+import { shownLogs } from "../logs/logs.tsx";
 import { commandsOf } from "../modules/commands.ts";
 import { membersOf, settingsIn } from "../modules/fields.ts";
 import type { Module } from "../modules/modules.ts";
@@ -57,7 +58,12 @@ function Entries({ items = [] }: { items?: MenuItem[] }): JSX.Element | null {
 
 function ModuleEntries({ module }: { module: Module }): JSX.Element {
   const { name, title, page, state } = module;
-  const parts = [...settingsIn(module), ...membersOf(state), ...commandsOf(module)];
+  const parts = [
+    ...settingsIn(module),
+    ...membersOf(state),
+    ...commandsOf(module),
+    ...(usesLogs ? shownLogs(module) : []),
+  ];
   const hasPage =
     page.default || parts.length > 0 || (usesCollections && shownCollections(module).length > 0) || name === "system";
   return <Entries items={page.useMenu?.() ?? (hasPage ? [{ title: t(title), href: `/${name}` }] : [])} />;

@@ -1,4 +1,4 @@
-import { usesCollections } from "virtual:espalier/forms";
+import { usesCollections, usesLogs } from "virtual:espalier/forms";
 import type { JSX } from "preact";
 import { isAdmin, live } from "../device/connection.ts";
 import { settingsOf } from "../device/settings.ts";
@@ -6,6 +6,7 @@ import { CommandRows } from "../form/commands.tsx";
 import { SettingsForm } from "../form/settings-form.tsx";
 import { Collections, shownCollections } from "../items/collection.tsx";
 import { CommandBar } from "../items/command-bar.tsx";
+import { Logs } from "../logs/logs.tsx";
 import { commandsOf } from "../modules/commands.ts";
 import { membersOf, settingsIn } from "../modules/fields.ts";
 import type { Module } from "../modules/modules.ts";
@@ -51,6 +52,7 @@ export function ModulePage({ module, path }: { module: Module; path: string }): 
           <CommandRows module={name} parts={module} />
         </section>
       )}
+      {usesLogs && started && <Logs module={module} />}
     </>
   );
   return (

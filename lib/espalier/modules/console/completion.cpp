@@ -76,6 +76,12 @@ class Choices {
            isItem(field);
   }
 
+  static bool hasLog(const Field& module) {
+    EntryLog log = EntryLog::first();
+    while (log && log.module() != module) log = log.next();
+    return static_cast<bool>(log);
+  }
+
   static bool fits(const Field& field, Verb verb) {
     if (isId(field)) return false;
     if (kUsesCollections && verb >= Verb::Add) return leadsToCollection(field);
@@ -90,7 +96,11 @@ class Choices {
     if (!parent.parent() && verb == Verb::Show) offer(ESPALIER_TEXT("info"));
     for (const Field& member : parent) {
       const bool goesOn = hasMembers(member) && !(isCollection(member) && verb == Verb::Add);
-      if (fits(member, verb) && !member.isHidden() && member.mayRead(role)) offer(member.name(), goesOn ? '/' : ' ');
+      const bool isWanted = fits(member, verb) || (verb == Verb::Show && hasLog(member));
+      if (isWanted && !member.isHidden() && member.mayRead(role)) offer(member.name(), goesOn ? '/' : ' ');
+    }
+    for (EntryLog log = EntryLog::first(); log; log = log.next()) {
+      if (verb == Verb::Show && log.module() == parent && log.mayRead(role)) offer(log.name());
     }
   }
 

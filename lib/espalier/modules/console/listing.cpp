@@ -1,5 +1,6 @@
 #include "listing.h"
 
+#include <espalier/entry_log.h>
 #include <espalier/text.h>
 
 #include "items.h"
@@ -28,9 +29,13 @@ void writeLabel(Writer& out, const Field& item) {
   item.writeLabel(line);
 }
 
-void writeRow(Writer& out, const Field& field, Text name, Text indent = {}) {
+void writeName(Writer& out, Text name, Text indent) {
   out.text(indent).text(name).put(' ');
   for (size_t column = indent.size() + name.size() + 1; column < kTitleColumn; column++) out.put(' ');
+}
+
+void writeRow(Writer& out, const Field& field, Text name, Text indent = {}) {
+  writeName(out, name, indent);
   if (isItem(field)) {
     writeLabel(out, field);
     out.put('\n');
@@ -58,6 +63,11 @@ void writeUsage(Writer& out) {
     out.text(
         ESPALIER_TEXT("add PATH [SETTINGS]         Adds an item to a collection; its settings are a JSON object\n"
                       "remove PATH/ID              Removes an item\n"));
+  }
+  if (EntryLog::first()) {
+    out.text(
+        ESPALIER_TEXT("show PATH [LIMIT [BEFORE]]  The newest entries of a module's log, or those before a seq\n"
+                      "clear PATH                  Removes all of them\n"));
   }
   out.text(
       ESPALIER_TEXT("log [LEVEL]                 The log, down to error, warning, info or debug\n"
@@ -124,6 +134,11 @@ void writeHelp(Writer& out, const Field& field, Role role) {
   for (const Field& member : parent) {
     if (member.isHidden() || isId(member) || !member.mayRead(role)) continue;
     writeRow(out, member, member.name(), field.parent() ? ESPALIER_TEXT("  ") : Text());
+  }
+  for (EntryLog log = EntryLog::first(); log; log = log.next()) {
+    if (log.module() != field || !log.mayRead(role)) continue;
+    writeName(out, log.name(), ESPALIER_TEXT("  "));
+    out.text(ESPALIER_TEXT("a log\n"));
   }
 }
 

@@ -12,6 +12,11 @@ Reply::Reply(const Call& call, Role role) : call_(&call), field_(call.field()), 
   kind_ = call.answer() == Call::Answer::Value    ? Kind::Values
           : call.answer() == Call::Answer::Result ? Kind::Result
                                                   : Kind::Description;
+  if (kUsesLogs && call.answer() == Call::Answer::Entries) {
+    kind_ = Kind::Entries;
+    logAt_ = call.entries().before;
+    entriesLeft_ = call.entries().limit;
+  }
   if (kind_ == Kind::Values && field_.kind() == Field::Kind::Group) seekValue();
   if (kind_ != Kind::Values || !(isCollection(call.field()) || isItem(call.field()))) return;
   seekValue();
@@ -52,6 +57,12 @@ void Reply::seekValue() {
   } while (!done() && (field_.hasCommands() || !field_.mayRead(role_)));
 }
 
+void Reply::writeEntry(Writer& out) {
+  logNext_ = call_->entries().log.writeEntry(out, logAt_);
+  if (logNext_) out.put('\n');
+  if (!logNext_ && logAt_ == call_->entries().before) out.text(ESPALIER_TEXT("no entries\n"));
+}
+
 void Reply::write(Writer& to) {
   Printable out(to);
   MemberLines members(out);
@@ -61,6 +72,7 @@ void Reply::write(Writer& to) {
   if (kind_ == Kind::Description) call_->writeAnswer(members);
   if (kind_ == Kind::Help) writeHelp(out, field_, role_);
   if (kind_ == Kind::Choices) writeChoices(out, line_, role());
+  if (kUsesLogs && kind_ == Kind::Entries) writeEntry(out);
   if (kind_ != Kind::Log) return;
   ring::Entry entry;
   logNext_ = logAt_;
@@ -71,7 +83,8 @@ void Reply::write(Writer& to) {
 void Reply::next() {
   if (kind_ == Kind::Values && field_ != call_->field()) return seekValue();
   logAt_ = logNext_;
-  if (static_cast<int32_t>(logEnd_ - logAt_) <= 0) kind_ = Kind::None;
+  const bool isEntries = kUsesLogs && kind_ == Kind::Entries;
+  if (isEntries ? !logAt_ || !--entriesLeft_ : static_cast<int32_t>(logEnd_ - logAt_) <= 0) kind_ = Kind::None;
 }
 
 }  // namespace espalier::modules::console

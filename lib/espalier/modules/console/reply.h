@@ -9,7 +9,7 @@ namespace espalier::modules::console {
 /// terminal needs to take all of it.
 class Reply {
  public:
-  enum class Kind : uint8_t { None, Values, Result, Description, Help, Choices, Log };
+  enum class Kind : uint8_t { None, Values, Result, Description, Help, Choices, Log, Entries };
 
   Reply() = default;
   /// The answer of a call that has succeeded. The call has to stay as it is.
@@ -31,13 +31,15 @@ class Reply {
 
  private:
   void seekValue();
+  void writeEntry(Writer& out);
 
   const Call* call_ = nullptr;
   Field field_;  // of a group, the value that is being listed
   std::string_view line_;
-  uint32_t logAt_ = 0;
+  uint32_t logAt_ = 0;  // for Entries, the `seq` that the present one is below
   uint32_t logNext_ = 0;
   uint32_t logEnd_ = 0;
+  uint8_t entriesLeft_ = 0;
   LogLevel level_ = LogLevel::Error;
   Role role_ = Role::Guest;
   Kind kind_ = Kind::None;

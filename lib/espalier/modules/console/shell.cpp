@@ -47,6 +47,22 @@ Step remove(const Line& line, const Caller& caller, Call& call, Reply& reply) {
   return Step::Replied;
 }
 
+/// `show PATH [LIMIT [BEFORE]]` and `clear PATH`.
+Step runOnLog(const Line& line, EntryLog log, const Caller& caller, Call& call, Reply& reply) {
+  std::string_view rest = text::trimmed(line.rest);
+  if (line.verb == Verb::Show) {
+    const std::string_view limit = text::takeUntil(rest, ' ');
+    call.readEntries(log, caller, limit, text::trimmed(rest));
+  } else if (rest.empty()) {
+    call.remove(line.path, caller);
+  } else {
+    return refuse(call, 400, ESPALIER_TEXT("clear removes all entries, and takes only the log's path"));
+  }
+  if (call.status() != 200) return Step::Refused;
+  reply = {call, caller.role};
+  return Step::Replied;
+}
+
 }  // namespace
 
 Step run(std::string_view text, const Caller& caller, bool isLocal, Call& call, Reply& reply) {
@@ -54,6 +70,11 @@ Step run(std::string_view text, const Caller& caller, bool isLocal, Call& call, 
   if (text.size() > kMaxLine) return refuseLongLine(call);
   if (text::trimmed(text).empty()) return Step::Replied;
   const Line line(text);
+  // Before any other path, the word "clear" is left to the firmware.
+  if (const EntryLog log = EntryLog::find(line.path)) {
+    if (line.verb == Verb::Show || text::equalsIgnoreCase(line.word, ESPALIER_TEXT("clear")))
+      return runOnLog(line, log, caller, call, reply);
+  }
   if (line.verb == Verb::Unknown) return Step::Unknown;
   if (line.verb == Verb::Set || line.verb == Verb::Call) return write(line, caller, call, reply);
   if (kUsesCollections && line.verb == Verb::Add) return add(line, caller, call, reply);

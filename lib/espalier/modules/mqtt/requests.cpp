@@ -3,6 +3,7 @@
 #include <espalier/call.h>
 
 #include "exposure.h"
+#include "logs.h"
 #include "outgoing.h"
 #include "topics.h"
 
@@ -23,7 +24,10 @@ bool change(std::string_view path, std::string_view payload) {
 }  // namespace
 
 bool serve(std::string_view path, std::string_view payload) {
-  if (payload.empty()) {
+  const EntryLog log = EntryLog::find(path);
+  if (log) {
+    logs::serve(call, log, payload);
+  } else if (payload.empty()) {
     call.read(path, {Role::Admin});
   } else if (!change(path, payload)) {
     return false;

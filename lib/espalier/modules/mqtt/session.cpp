@@ -8,6 +8,7 @@
 #include "discovery.h"
 #include "inbox.h"
 #include "items.h"
+#include "logs.h"
 #include "outgoing.h"
 #include "requests.h"
 #include "topics.h"
@@ -38,7 +39,7 @@ Signal heard;
 // <base>, <base>/+, and <base>/+/…/set for each depth: with <base>/#, every value would come back.
 constexpr size_t kRequestFilters = 2 + Field::kMaxDepth;
 constexpr size_t kGreetingSteps = kRequestFilters + 2;
-constexpr size_t kJobs = 3;
+constexpr size_t kJobs = kUsesLogs ? 4 : 3;
 constexpr size_t kJobsPerTurn = 2 * kJobs;
 
 size_t greeted = 0;
@@ -156,7 +157,10 @@ bool session::turn() {
   // The jobs take turns, so that none starves on a slow link.
   bool hasMore = heard.take();
   for (size_t count = 0; count < kJobsPerTurn && link::isReady(); count++) {
-    hasMore |= nextJob == 0 ? serveInbox() : nextJob == 1 ? values::publishNext() : discovery::sendNext();
+    hasMore |= nextJob == 0                ? serveInbox()
+               : nextJob == 1              ? values::publishNext()
+               : kUsesLogs && nextJob == 3 ? logs::publishNext()
+                                           : discovery::sendNext();
     nextJob = (nextJob + 1) % kJobs;
   }
   return hasMore || !link::isReady();

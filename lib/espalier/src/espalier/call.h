@@ -1,6 +1,7 @@
 #pragma once
 
 #include "calls/claims.h"
+#include "entry_log.h"
 #include "fields.h"
 
 // What a transport needs to offer the API. Use it from a module's `loop` or a route's handler, but not from a command
@@ -35,6 +36,14 @@ class Call {
     Value,        // of `field()`
     Result,       // of the command `field()`
     Description,  // "info", a view such as "heating/entities", or a command that was read
+    Entries,      // of a log, as `entries()` names them
+  };
+
+  /// The newest `limit` entries of a log that are below `before`.
+  struct Entries {
+    EntryLog log;
+    uint8_t limit = 0;
+    uint32_t before = 0;
   };
 
   /// There is room for one command's result. `Held` keeps other writers out after a command that has one, until
@@ -47,12 +56,15 @@ class Call {
 
   /// Always ends at once. The path "info" is `/api/info`, and an empty one is all modules.
   void read(std::string_view path, const Caller& caller);
+  /// What `read` does for a log, with the query parameters of HTTP. The limit is 10 when it is empty, and at most 100.
+  void readEntries(EntryLog log, const Caller& caller, std::string_view limit = {}, std::string_view before = {});
 
   /// Sets a value, runs a command, adds an item to a collection or changes one; the payload is what would be the body
   /// of a POST. Returns false while another writer has its turn or the command answers later: then call it again with
   /// the same arguments, or `release`. It gives up by itself after half a minute.
   bool write(std::string_view path, std::string_view payload, const Caller& caller, Filter filter = nullptr);
-  /// Removes an item, and returns as `write` does. The answer is an empty `Result`.
+  /// Removes an item, and returns as `write` does. The answer is an empty `Result`. At a log's path it clears the log,
+  /// and the filter is asked about its module.
   bool remove(std::string_view path, const Caller& caller, Filter filter = nullptr);
 
   /// Ends with an error of the transport's own.
@@ -71,6 +83,7 @@ class Call {
   Answer answer() const { return answer_; }
   /// After a success: the value, group or command that was meant.
   const Field& field() const { return field_; }
+  const Entries& entries() const { return entries_; }
   /// After an error; otherwise empty.
   Text errorCode() const;
   Text errorMessage() const;
@@ -86,11 +99,15 @@ class Call {
  private:
   bool change(std::string_view path, std::string_view payload, const Caller& caller, Filter filter, bool removes);
   bool admit(const core::Resolution& resolution, bool reads, Role role);
+  bool admitLog(EntryLog log, bool isAllowed, Role role);
+  bool clearLog(EntryLog log, const Caller& caller, Filter filter);
+  void writeEntries(Writer& out) const;
   void noteTarget(const core::Target& target);
   bool end(Answer answer);
   void refuseRole(Role role);
 
   Field field_;
+  Entries entries_;
   core::Claim claim_;
   uint32_t request_ = 0;  // not 0 while a write is under way
   uint32_t beganAt_ = 0;

@@ -2,6 +2,7 @@
 
 #include "calls/field_access.h"
 #include "logs/entry.h"
+#include "logs/page.h"
 #include "logs/recorder.h"
 #include "sync/locks.h"
 
@@ -11,6 +12,11 @@ namespace {
 core::Log& logOf(EntryLog handle) { return core::schema.logs[handle.index()]; }
 
 }  // namespace
+
+EntryLog EntryLog::search(std::string_view path) {
+  const core::Log* log = core::logs::find(path);
+  return log ? EntryLog(static_cast<size_t>(log - core::schema.logs)) : EntryLog();
+}
 
 EntryLog EntryLog::following() const { return number_ < core::schema.logCount ? EntryLog(number_) : EntryLog(); }
 

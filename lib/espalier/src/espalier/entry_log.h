@@ -7,6 +7,9 @@
 // The logs that schemas declare with `log()`. See docs/logs.md. log.h is for lines of text.
 namespace espalier {
 
+/// False when no schema has a log, so that the compiler drops the code behind it.
+using core::kUsesLogs;
+
 /// A handle to a log of any module, for a transport. Any task may use it, but no interrupt handler.
 class EntryLog {
  public:
@@ -18,10 +21,12 @@ class EntryLog {
   /// For the core.
   constexpr explicit EntryLog(size_t index) : number_(static_cast<uint8_t>(index + 1)) {}
 
+  /// At a path such as "garden/runs", in any letter case.
+  static EntryLog find(std::string_view path) { return kUsesLogs ? search(path) : EntryLog(); }
   /// `for (EntryLog log = EntryLog::first(); log; log = log.next())`
   static EntryLog first() { return EntryLog().next(); }
-  EntryLog next() const { return core::kUsesLogs ? following() : EntryLog(); }
-  explicit operator bool() const { return core::kUsesLogs && number_; }
+  EntryLog next() const { return kUsesLogs ? following() : EntryLog(); }
+  explicit operator bool() const { return kUsesLogs && number_; }
   /// From 0, and below `kMaxLogs`.
   size_t index() const { return number_ - size_t{1}; }
 
@@ -45,6 +50,7 @@ class EntryLog {
   bool appendBytes(const void* entry) const;
 
  private:
+  static EntryLog search(std::string_view path);
   EntryLog following() const;
 
   uint8_t number_ = 0;

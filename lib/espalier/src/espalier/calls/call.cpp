@@ -71,6 +71,7 @@ void Call::noteTarget(const core::Target& target) {
 }
 
 void Call::read(std::string_view path, const Caller& caller) {
+  if (const EntryLog log = EntryLog::find(path)) return readEntries(log, caller);
   const core::Resolution resolution(path);
   noteTarget(resolution.target);
   if (core::equalsIgnoreCase(path, ESPALIER_TEXT("info"))) view_ = kInfoView;
@@ -82,10 +83,13 @@ void Call::read(std::string_view path, const Caller& caller) {
 }
 
 bool Call::write(std::string_view path, std::string_view payload, const Caller& caller, Filter filter) {
-  return change(path, payload, caller, filter, false);
+  if (!EntryLog::find(path)) return change(path, payload, caller, filter, false);
+  refuse(405, ESPALIER_TEXT("a log can only be read and cleared"));
+  return true;
 }
 
 bool Call::remove(std::string_view path, const Caller& caller, Filter filter) {
+  if (const EntryLog log = EntryLog::find(path)) return clearLog(log, caller, filter);
   return change(path, {}, caller, filter, true);
 }
 
@@ -161,12 +165,16 @@ uint16_t Call::retryAfter() const {
 void Call::limitAnswerTo(Role role) {
   if (answer_ == Answer::Error || answer_ == Answer::Result || role >= role_) return;
   role_ = role;
-  if (!field_.mayRead(role)) refuseRole(role);
+  const bool isLog = core::kUsesLogs && answer_ == Answer::Entries;
+  if (!(isLog ? entries_.log.mayRead(role) : field_.mayRead(role))) refuseRole(role);
 }
 
 void Call::writeAnswer(Writer& out) const {
   const core::Fault& fault = core::transaction.fault;
   if (answer_ == Answer::Error) return core::writeError(out, status_, fault.code, fault.message, fault.path);
+  if (core::kUsesLogs && answer_ == Answer::Entries) return writeEntries(out);
+  if (core::kUsesLogs && answer_ == Answer::Result && field_.kind() == Field::Kind::Group)
+    return static_cast<void>(out.put('{').put('}'));  // a log has been cleared
   if (answer_ == Answer::Result) return core::transaction.writeOutcome(out);
   if (view_ == kInfoView) return core::writeInfo(out, role_);
   core::Walk(core::FieldAccess::row(field_), core::FieldAccess::offset(field_), static_cast<core::View>(view_), role_)

@@ -1,0 +1,3 @@
+import { start } from "espalier/app";
+
+start();
