@@ -10,6 +10,7 @@ import { removeFile } from "../system/files.js";
 import { writeIfChanged } from "../system/write-file.ts";
 import { firmwareSource, schemaSource } from "./cpp-firmware.ts";
 import { CppModule } from "./cpp-module.ts";
+import { historyFilesOf } from "./history-file.ts";
 import { inUseHeader } from "./in-use.ts";
 import { describeModules } from "./json-schema.ts";
 import { logFilesOf, type RecordedFiles } from "./log-files.ts";
@@ -146,7 +147,7 @@ export async function generate(options: GenerateOptions): Promise<Generated> {
       ...packageDirs.map((dir) => join(dir, "package.json")),
       ...(factoryFile ? [factoryFile] : []),
     ],
-    recorded: logFilesOf(models),
+    recorded: [...logFilesOf(models), ...historyFilesOf(models)],
     webManifest: join(outDir, "web.json"),
   };
 }

@@ -6,6 +6,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { updateDevice } from "../../../scripts/device/update.ts";
 import { readImage } from "../../../scripts/pack/littlefs/read.ts";
 import { planImage } from "../../../scripts/pack/littlefs/write.ts";
+import { schemaFile } from "../../lib/harness/harness.ts";
 import { makeFolder } from "../../support/folders.ts";
 import { encodeForm } from "../../support/forms.ts";
 import { copyStarter, startSimulator } from "../../support/simulator.ts";
@@ -32,10 +33,15 @@ let device: Awaited<ReturnType<typeof startSimulator>>;
 let program: Buffer;
 let stock: Buffer;
 const start = async () => {
-  device = await startSimulator(project, ["--modules", "system,auth,update"]);
+  device = await startSimulator(project, ["--modules", "system,auth,update,lamp"]);
 };
 beforeAll(async () => {
-  project = copyStarter({ "src/main.cpp": main });
+  project = copyStarter({
+    "src/main.cpp": main,
+    "src/modules/lamp/schema.ts": schemaFile(
+      "{ config: z.object({ level: z.int().default(0).meta({ persist: 86400 }) }) }",
+    ),
+  });
   await start();
   program = readFileSync(join(device.dataDir, process.platform === "win32" ? "firmware.exe" : "firmware"));
   stock = readFileSync(join(device.dataDir, "filesystem.bin"));
@@ -89,6 +95,15 @@ describe("a firmware", () => {
     const file = join(makeFolder({ image: firmware(mark) }), "image");
     await expect(updateDevice({ origin: device.url }, { firmware: file }, () => {})).rejects.toThrow("did not come up");
     expect([await status(), await get("/mark")]).toEqual(["rolledBack", "A"]);
+  });
+
+  test("begins by saving what was to be saved later, so a power cut in it loses nothing", async () => {
+    await fetch(`${device.url}/api/lamp/level`, { method: "PUT", body: "7" });
+    // It fails at its end, so no restart follows.
+    expect(await put(`?md5=${"0".repeat(32)}`, program)).toMatchObject({ status: 400 });
+    await device.stop("SIGKILL");
+    await start();
+    expect(await get("/api/lamp/level/value")).toBe("7");
   });
 
   test("whose upload breaks off leaves the old one, and the next upload free", async () => {
