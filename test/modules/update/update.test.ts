@@ -79,6 +79,15 @@ function sendHalf(image: Buffer) {
 const asFile = (buffer: Buffer) => ({ name: "image.bin", mimeType: "application/octet-stream", buffer });
 
 describe("a firmware", () => {
+  test("begins by saving what was to be saved later, so a power cut in it loses nothing", async () => {
+    await fetch(`${device.url}/api/lamp/level`, { method: "PUT", body: "7" });
+    // It fails at its end, so no restart follows.
+    expect(await put(`?md5=${"0".repeat(32)}`, program)).toMatchObject({ status: 400 });
+    await device.stop("SIGKILL");
+    await start();
+    expect(await get("/api/lamp/level/value")).toBe("7");
+  });
+
   test("is installed with its MD5, passes its trial, and keeps the settings", async () => {
     const image = firmware("A");
     const md5 = digest("md5", image);
@@ -95,15 +104,6 @@ describe("a firmware", () => {
     const file = join(makeFolder({ image: firmware(mark) }), "image");
     await expect(updateDevice({ origin: device.url }, { firmware: file }, () => {})).rejects.toThrow("did not come up");
     expect([await status(), await get("/mark")]).toEqual(["rolledBack", "A"]);
-  });
-
-  test("begins by saving what was to be saved later, so a power cut in it loses nothing", async () => {
-    await fetch(`${device.url}/api/lamp/level`, { method: "PUT", body: "7" });
-    // It fails at its end, so no restart follows.
-    expect(await put(`?md5=${"0".repeat(32)}`, program)).toMatchObject({ status: 400 });
-    await device.stop("SIGKILL");
-    await start();
-    expect(await get("/api/lamp/level/value")).toBe("7");
   });
 
   test("whose upload breaks off leaves the old one, and the next upload free", async () => {
