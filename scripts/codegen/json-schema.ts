@@ -126,8 +126,8 @@ function annotationsOf(field: Field): JsonSchema {
 
 /** JSON Schema 2020-12 for a field. Like zod's own, it carries metadata as further keywords. */
 export function schemaOf(field: Field, use: Use): JsonSchema {
-  const { title, description } = field.meta;
-  const annotations = use === "declared" ? annotationsOf(field) : use === "read" ? {} : { title, description };
+  const { title, description, ref } = field.meta;
+  const annotations = use === "declared" ? annotationsOf(field) : use === "read" ? {} : { title, description, ref };
   if (isSecret(field) && use === "read") return secretMarker;
   const resets = use === "merge" && field.name !== "" && !(field.required && field.fallback === undefined);
   const plain = typeSchema(field, use);

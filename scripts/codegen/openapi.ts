@@ -1,12 +1,22 @@
-import { type Field, type ModuleModel, titleOf } from "../schema/model.ts";
+import {
+  type Areas,
+  type CollectionModel,
+  type Field,
+  isList,
+  itemId,
+  type ModuleModel,
+  titleOf,
+} from "../schema/model.ts";
 import { type JsonSchema, orNull, schemaOf } from "./json-schema.ts";
 import { logPaths } from "./openapi-logs.ts";
-import { descendantsOf, type TreeNode, treeOf } from "./tree.ts";
+import { descendantsOf, type GroupNode, type TreeNode, treeOf } from "./tree.ts";
 
 type Operations = Record<string, object>;
 
 const ref = (name: string): JsonSchema => ({ $ref: `#/components/schemas/${name}` });
 const content = (schema: JsonSchema): object => ({ "application/json": { schema } });
+const refusal = (description: string): object => ({ description, content: content(ref("Error")) });
+const anyRefusal = { $ref: "#/components/responses/Error" };
 const anyObject = { type: "object" };
 const text = { type: "string" };
 
@@ -55,7 +65,7 @@ function operation(tag: string, summary: string, answer: JsonSchema, body?: Json
     requestBody: body && { required: bodyRequired, content: content(body) },
     responses: {
       200: { description: "OK", content: content(answer) },
-      default: { $ref: "#/components/responses/Error" },
+      default: anyRefusal,
     },
   };
 }
@@ -79,9 +89,10 @@ function liveSchema(field: Field): JsonSchema {
 
 const bareOrWrapped = (value: JsonSchema): JsonSchema => ({ anyOf: [value, closed(objectOf({ value }))] });
 
-function entityPaths(module: string, node: TreeNode): [string, Operations][] {
-  const path = ["/api", module, ...node.path].join("/");
-  if (node.kind === "group") return [];
+/** `base` is the route of the module, or of an item. */
+function entityPaths(module: string, base: string, node: TreeNode): [string, Operations][] {
+  const path = [base, ...node.path].join("/");
+  if (node.kind === "group" || (node.kind === "config" && isList(node.field))) return [];
   const title = (node.kind === "command" ? node.command : node.field).meta.title ?? titleOf(node.path.at(-1) ?? "");
   const get = operation(module, title, ref("Entity"));
   if (node.kind === "command") {
@@ -105,6 +116,72 @@ function entityPaths(module: string, node: TreeNode): [string, Operations][] {
   return [[path, { get, post: set, put: set }], bare];
 }
 
+const itemTree = (module: ModuleModel, { config, state, commands }: Areas): GroupNode =>
+  treeOf({ ...module, config, state, commands, collections: [] });
+
+/** Settings and state together. A viewer gets no member that is for administrators. */
+function valuesSchema({ children }: GroupNode, first: Record<string, JsonSchema> = {}): JsonSchema {
+  const properties = { ...first };
+  const required = Object.keys(first);
+  for (const node of children) {
+    const name = node.path.at(-1) as string;
+    if (node.kind === "group") properties[name] = valuesSchema(node);
+    if (node.kind !== "config" && node.kind !== "state") continue;
+    const { field } = node;
+    properties[name] = node.kind === "state" ? liveSchema(field) : schemaOf(field, "read");
+    if (!field.optional && field.meta.access !== "admin") required.push(name);
+  }
+  return closed(objectOf(properties, required));
+}
+
+function collectionSchemas(module: ModuleModel, collection: CollectionModel): [string, JsonSchema][] {
+  const { name, config } = collection;
+  const settings = (use: "replace" | "merge"): JsonSchema => (config ? schemaOf(config, use) : closed(anyObject));
+  return [
+    [`${module.name}.${name}.item`, valuesSchema(itemTree(module, collection), { id: schemaOf(itemId, "read") })],
+    [`${module.name}.${name}.replace`, settings("replace")],
+    [`${module.name}.${name}.merge`, settings("merge")],
+  ];
+}
+
+function collectionPaths(module: ModuleModel, collection: CollectionModel): [string, Operations][] {
+  const tag = module.name;
+  const { name, meta, max, config } = collection;
+  const title = meta.title ?? titleOf(name);
+  const schema = (use: string): JsonSchema => ref(`${tag}.${name}.${use}`);
+  const item = schema("item");
+  const needsBody = config?.type.members.some(({ required }) => required) ?? false;
+  const add = {
+    ...operation(tag, `${title}: add an item`, item, schema("replace"), needsBody),
+    responses: {
+      201: { description: "Added, with the id that the device has given it", content: content(item) },
+      409: refusal(`There are ${max} items already, or the module has refused`),
+      default: anyRefusal,
+    },
+  };
+  const remove = {
+    ...operation(tag, `${title}: remove an item`, item),
+    responses: {
+      200: { description: "Removed", content: content(closed(anyObject)) },
+      409: refusal("A setting refers to the item, or the module has refused"),
+      default: anyRefusal,
+    },
+  };
+  const patch = operation(tag, `${title}: change an item's settings; null resets one`, item, schema("merge"));
+  const put = operation(tag, `${title}: replace an item's settings`, item, schema("replace"));
+  const list = operation(tag, `${title}: the items, in the owner's order`, { type: "array", items: item });
+  const base = `/api/${tag}/${name}/{id}`;
+  const ofItem: [string, Operations][] = [
+    [base, { get: operation(tag, `${title}: read an item`, item), patch, post: patch, put, delete: remove }],
+    ...descendantsOf(itemTree(module, collection)).flatMap((node) => entityPaths(tag, base, node)),
+  ];
+  const parameters = [{ $ref: "#/components/parameters/id" }];
+  return [
+    [`/api/${tag}/${name}`, { get: list, post: add }],
+    ...ofItem.map(([path, operations]): [string, Operations] => [path, { parameters, ...operations }]),
+  ];
+}
+
 function modulePaths(module: ModuleModel): [string, Operations][] {
   const { name, config } = module;
   const nodes = descendantsOf(treeOf(module));
@@ -124,7 +201,8 @@ function modulePaths(module: ModuleModel): [string, Operations][] {
       `/api/${name}/${view}`,
       { get: operation(name, summary, answer) },
     ]),
-    ...nodes.flatMap((node) => entityPaths(name, node)),
+    ...nodes.flatMap((node) => entityPaths(name, `/api/${name}`, node)),
+    ...module.collections.flatMap((collection) => collectionPaths(module, collection)),
   ];
 }
 
@@ -142,6 +220,8 @@ export function describeApi(modules: readonly ModuleModel[], title: string, vers
   const schemas = configs.flatMap(({ name, config }) =>
     (["read", "replace", "merge"] as const).map((use) => [`${name}.${use}`, schemaOf(config, use)]),
   );
+  const ofItems = modules.flatMap((module) => module.collections.flatMap((one) => collectionSchemas(module, one)));
+  const id = { name: "id", in: "path", required: true, description: "Of an item", schema: schemaOf(itemId, "read") };
   return {
     openapi: "3.1.0",
     info: { title, version },
@@ -156,8 +236,9 @@ export function describeApi(modules: readonly ModuleModel[], title: string, vers
     },
     components: {
       securitySchemes: hasAccounts ? { token: { type: "http", scheme: "bearer" } } : undefined,
-      responses: { Error: { description: "Refused; nothing has changed", content: content(ref("Error")) } },
-      schemas: { ...sharedSchemas, ...Object.fromEntries(schemas) },
+      parameters: ofItems.length > 0 ? { id } : undefined,
+      responses: { Error: refusal("Refused; nothing has changed") },
+      schemas: { ...sharedSchemas, ...Object.fromEntries([...schemas, ...ofItems]) },
     },
   };
 }

@@ -2,7 +2,7 @@
 
 import { schema } from "virtual:espalier";
 import { Chart, useCommand, useDeviceState, useSettings } from "espalier/app";
-import { connect, createClient, type Secret } from "espalier/client";
+import { collectionOf, connect, createClient, type Secret } from "espalier/client";
 import { expectTypeOf } from "vitest";
 
 const client = createClient();
@@ -25,6 +25,32 @@ client.replace("garden", value);
 client.call("garden", "water", { minutes: 1 });
 client.call("garden", "bed1/flush");
 
+const zones = collectionOf(client, "yard", "zones");
+const zone = await zones.add({ name: "Front", valve: {} });
+expectTypeOf([zone.id, zone.runs]).toEqualTypeOf<number[]>();
+expectTypeOf(zone.offset).toEqualTypeOf<number | null>();
+expectTypeOf((await client.values("yard")).zones).toEqualTypeOf<(typeof zone)[]>();
+expectTypeOf((await client.values("yard")).main).toEqualTypeOf<number | undefined>();
+expectTypeOf(await zones.call(1, "run", { times: 2 })).toEqualTypeOf<{ runs: number }>();
+expectTypeOf((await collectionOf(client, "yard", "shares").get(1)).password).toEqualTypeOf<Secret>();
+expectTypeOf(connect().snapshot.config.yard?.value.zones[0]?.id).toEqualTypeOf<number | undefined>();
+expectTypeOf(useDeviceState("yard").zones[3]).toEqualTypeOf<{ runs: number } | undefined>();
+zones.update(1, { valve: { pin: null } });
+collectionOf(client, "yard", "shares").replace(1, { host: "nas", password: "new" });
+client.update("yard", { zones: [{ id: 1, name: "Kept" }, { name: "New" }] });
+
+// @ts-expect-error no such collection
+collectionOf(client, "yard", "zone");
+// @ts-expect-error a module that has none
+collectionOf(client, "system", "zones");
+// @ts-expect-error the device gives the id
+zones.add({ id: 4 });
+// @ts-expect-error state cannot be written
+zones.update(1, { runs: 0 });
+// @ts-expect-error an argument is missing
+zones.call(1, "run");
+// @ts-expect-error another collection's command
+collectionOf(client, "yard", "shares").call(1, "run", { times: 1 });
 // @ts-expect-error no such module
 client.config("gardn");
 // @ts-expect-error no such option

@@ -1,12 +1,16 @@
+import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { execa } from "execa";
 import { expect, test } from "vitest";
 import { packageRoot } from "../../../scripts/system/package-root.ts";
-import { writeFiles } from "../../support/folders.ts";
+import { yardFiles } from "../../scripts/device/yard.ts";
+import { makeFolder, writeFiles } from "../../support/folders.ts";
 import { gardenProject, generateFor } from "../garden.ts";
 
 test("the generated types accept what the schemas allow, and refuse the rest", async () => {
-  const { outDir, typesFile } = await generateFor(gardenProject, ["system", "garden", "log"]);
+  const project = makeFolder(yardFiles);
+  cpSync(join(gardenProject, "src"), join(project, "src"), { recursive: true });
+  const { outDir, typesFile } = await generateFor(project, ["system", "garden", "log", "yard"]);
   const config = {
     extends: join(packageRoot, "tsconfig.json"),
     compilerOptions: { types: [], paths: { "espalier/client": [join(packageRoot, "web/client/index.ts")] } },
