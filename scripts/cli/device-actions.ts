@@ -10,6 +10,7 @@ import { compareFiles, readSource, sendFile } from "../device/files.ts";
 import { readFleet } from "../device/fleet-file.ts";
 import { formatInfo, readInfo } from "../device/info.ts";
 import { clearLog, formatLog, type LogRange, readCsv, readLog } from "../device/log.ts";
+import { addItem, removeItem } from "../device/items.ts";
 import { describeFiles, type Outcome } from "../device/outcome.ts";
 import { formatChanges, formatFailure, formatFailures, formatSummary, indented, plain } from "../device/report.ts";
 import { type Choice, type Device, selectDevices } from "../device/selection.ts";
@@ -80,8 +81,11 @@ export function showInfo(options: Options): Promise<void> {
   return ask<Info>(options, ({ connection }) => readInfo(connection), formatInfo);
 }
 
+const typedOrPiped = async (typed: string | undefined): Promise<string | undefined> =>
+  typed === "-" ? (await readAll(process.stdin)).replace(/\r?\n$/, "") : typed;
+
 export async function callPath(path: string, typed: string | undefined, options: Options): Promise<void> {
-  const value = typed === "-" ? (await readAll(process.stdin)).replace(/\r?\n$/, "") : typed;
+  const value = await typedOrPiped(typed);
   await ask(options, ({ connection }) => call(connection, path, value), formatAnswer);
 }
 
@@ -103,6 +107,23 @@ export async function log(
   if (process.stdout.isTTY) print(csv.toString().trim().replaceAll("\r\n", "\n"));
   else if (fstatSync(1).isFile()) writeFileSync(1, csv);
   else process.stdout.write(csv);
+}
+
+export async function add(path: string, typed: string | undefined, options: Options): Promise<void> {
+  const settings = await typedOrPiped(typed);
+  await ask(
+    options,
+    ({ connection }) => addItem(connection, path, settings),
+    ({ id }) => `${id}`,
+  );
+}
+
+export function remove(path: string, options: Options): Promise<void> {
+  return ask(
+    options,
+    ({ connection }) => removeItem(connection, path),
+    ({ id }) => `removed item ${id}`,
+  );
 }
 
 export function upload(source: string, target: string, options: Options): Promise<void> {

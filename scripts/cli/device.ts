@@ -59,6 +59,13 @@ export function addDeviceCommand(program: Command): void {
     .addOption(new Option("--csv", "print one device's entries as CSV").conflicts(["json", "clear"]))
     .addOption(new Option("--clear", "remove all entries").conflicts(["limit", "before"]))
     .action(async (path, options) => (await actions()).log(path, options));
+  add(
+    "add <collection> [settings]",
+    'add an item with these JSON settings, and print its id; "-" reads them from stdin',
+  ).action(async (path, settings, options) => (await actions()).add(path, settings, options));
+  add("remove <item>", "remove an item, named as MODULE/COLLECTION/ID or by its label").action(async (path, options) =>
+    (await actions()).remove(path, options),
+  );
   add("upload <source> <path>", "put a file or a folder's files on the device, where they differ").action(
     async (source, path, options) => (await actions()).upload(source, path, options),
   );

@@ -5,15 +5,21 @@ import { isJsonObject, type Json, type JsonObject } from "../schema/model.ts";
 import type { Device } from "./selection.ts";
 import { partOf, type Setting, type Snapshot, takes } from "./snapshot.ts";
 
-const holdsOwn = (setting: Setting): boolean =>
-  setting.perDevice === true || [setting.items ?? [], Object.values(setting.properties ?? {})].flat().some(holdsOwn);
+const holds = (setting: Setting, test: (inner: Setting) => boolean): boolean =>
+  test(setting) ||
+  [setting.items ?? [], Object.values(setting.properties ?? {})].flat().some((one) => holds(one, test));
+
+const isEmpty = (value: Json | undefined): boolean => Object.keys(value ?? {}).length === 0;
 
 const isGroup = (setting: Setting): boolean =>
   setting.properties !== undefined && !setting.optional && !takes(setting, "null");
 
 /** An absent value becomes null, so that applying the dump removes one that has been added since. */
 function spelledOut(setting: Setting, value: Json | undefined, isAdmin: boolean): Json | undefined {
-  if (setting.access === "admin" && !isAdmin) return undefined;
+  // What the device does not store is the position of a switch, which a restore is not to bring back.
+  if ((setting.access === "admin" && !isAdmin) || setting.persist === false) return undefined;
+  const { collection, items } = setting;
+  if (collection && items && Array.isArray(value)) return value.map((item) => spelledOut(items, item, isAdmin) ?? null);
   if (value === undefined) return setting.optional && !takes(setting, "null") ? null : undefined;
   if (!setting.properties || !isJsonObject(value)) return value;
   const members = Object.entries(setting.properties).map(([name, member]) => [
@@ -23,17 +29,49 @@ function spelledOut(setting: Setting, value: Json | undefined, isAdmin: boolean)
   return Object.fromEntries(members.filter(([, member]) => member !== undefined));
 }
 
+/** A collection's list without what is the device's own, and that by id. */
+function splitItems({ items }: Setting, list: Json | undefined): { shared: Json; own: JsonObject } {
+  const owns = structuredClone(list ?? []) as JsonObject[];
+  const ids = owns.map(({ id }) => id);
+  const shared = owns.map((own) => takeShared(items as Setting, [own]));
+  return { shared, own: Object.fromEntries(owns.flatMap((own, index) => (isEmpty(own) ? [] : [[ids[index], own]]))) };
+}
+
+/** The collections of a module whose lists stay with each device: those that differ, and those that refer to them. */
+function unsharedLists(properties: Record<string, Setting>, owns: readonly JsonObject[]): Set<string> {
+  const lists = Object.entries(properties).filter(([, { collection }]) => collection);
+  const differ = ([name, list]: [string, Setting]): boolean => {
+    const [first, ...others] = owns.map((own) => own[name] && splitItems(list, own[name]).shared);
+    return !first || others.some((other) => !isDeepStrictEqual(other, first));
+  };
+  const unshared = new Set(lists.filter(differ).map(([name]) => name));
+  for (const target of unshared)
+    for (const [name, list] of lists) if (holds(list, ({ ref }) => ref === target)) unshared.add(name);
+  return unshared;
+}
+
 /** Takes out of `owns` what all of them have and may share, and returns it. A group that this empties goes too. */
-function takeShared({ properties = {} }: Setting, owns: readonly JsonObject[]): JsonObject {
+function takeShared({ properties = {} }: Setting, owns: readonly JsonObject[], outer = new Set<string>()): JsonObject {
   const shared: JsonObject = {};
+  const unshared = new Set([...outer, ...unsharedLists(properties, owns)]);
+  const isOwn = ({ perDevice, ref = "" }: Setting): boolean => perDevice === true || unshared.has(ref);
   for (const [name, member] of Object.entries(properties)) {
     const values = owns.map((own) => partOf(own, name));
     const [first] = values;
-    if (isGroup(member) && values.every(isJsonObject)) {
-      const inner = takeShared(member, values);
-      if (Object.keys(inner).length > 0) shared[name] = inner;
-      for (const own of owns) if (Object.keys(own[name] ?? {}).length === 0) delete own[name];
-    } else if (first !== undefined && !holdsOwn(member) && values.every((value) => isDeepStrictEqual(value, first))) {
+    if (member.collection) {
+      for (const own of unshared.has(name) ? [] : owns) {
+        ({ shared: shared[name], own: own[name] } = splitItems(member, own[name]));
+        if (isEmpty(own[name])) delete own[name];
+      }
+    } else if (isGroup(member) && values.every(isJsonObject)) {
+      const inner = takeShared(member, values, unshared);
+      if (!isEmpty(inner)) shared[name] = inner;
+      for (const own of owns) if (isEmpty(own[name])) delete own[name];
+    } else if (
+      first !== undefined &&
+      !holds(member, isOwn) &&
+      values.every((value) => isDeepStrictEqual(value, first))
+    ) {
       shared[name] = first;
       for (const own of owns) delete own[name];
     }

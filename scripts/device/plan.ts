@@ -4,12 +4,12 @@ import type { JsonObject } from "../schema/model.ts";
 import { UserError } from "../system/errors.ts";
 import { FileFault, type Place } from "../system/file-fault.ts";
 import { isBlank, type Member } from "../system/yaml.ts";
-import { type Change, describeChange } from "./changes.ts";
-import { Refusal } from "./connection.ts";
+import { type Change, Changes, withLabel } from "./changes.ts";
+import { type Connection, Refusal } from "./connection.ts";
 import { compareFiles, type DeviceFile, type FileChange, readSource } from "./files.ts";
 import type { Fleet } from "./fleet-file.ts";
 import type { Device } from "./selection.ts";
-import { takeSnapshot } from "./snapshot.ts";
+import { collectionsIn, type Snapshot, settingAt, takeSnapshot } from "./snapshot.ts";
 import { Wanted } from "./wanted.ts";
 
 export interface SettingsPlan {
@@ -63,10 +63,18 @@ async function planFiles(fleet: Fleet, device: Device): Promise<FileChange[]> {
   });
 }
 
+/** New items get their ids here, so that the same write can refer to them. */
+async function lastIdsOf(connection: Connection, { schema }: Snapshot): Promise<Record<string, number>> {
+  if (collectionsIn(schema).size === 0) return {};
+  type Checked = { lastIds?: Record<string, number> };
+  return (await connection.json<Checked>("PATCH", "/api/config?check=yes", { body: {} })).lastIds ?? {};
+}
+
 /** Throws an AggregateError of all that is wrong with names and types, or else the device's first objection. */
 export async function planSettings(fleet: Fleet, { connection, own }: Device): Promise<SettingsPlan> {
   const snapshot = await takeSnapshot(connection);
-  const wanted = new Wanted(snapshot, fleet.shared.settings, own?.settings);
+  const wishes = { shared: fleet.shared.settings, own: own?.settings, isAlone: !!own && fleet.devices?.length === 1 };
+  const wanted = new Wanted(snapshot, wishes, await lastIdsOf(connection, snapshot));
   if (wanted.faults.length > 0) throw new AggregateError(wanted.faults);
 
   // The device alone can compare secrets, and knows the rules across fields.
@@ -82,9 +90,16 @@ export async function planSettings(fleet: Fleet, { connection, own }: Device): P
   if (!Array.isArray(changed)) throw connection.stranger(200);
 
   const restart = restartNeeded && snapshot.info.modules.system?.started === true;
-  const warnings = wanted.lacking.map((path) => `${path} is a secret that this device lacks; give it as {env: NAME}`);
+  const described = new Changes(snapshot, wanted);
+  const changes = described.describe(changed);
+  const fleeting = changes.filter(({ path }) => settingAt(snapshot.schema, path)?.persist === false);
+  const warnings = [
+    ...wanted.lacking.map(
+      (path) => `${described.nameOf(path)} is a secret that this device lacks; give it as {env: NAME}`,
+    ),
+    ...fleeting.map((change) => `${withLabel(change)} is not stored, so it lasts only until the device restarts`),
+  ];
   if (restartNeeded && !restart) warnings.push("restart it by hand, since its firmware has no module system");
-  const changes = changed.map((path) => describeChange(snapshot, wanted, path));
   return { body: wanted.config, etag: snapshot.etag, changes, restart, warnings };
 }
 

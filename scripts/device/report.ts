@@ -2,7 +2,7 @@
 
 import type { Json } from "../schema/model.ts";
 import { formatSize } from "../system/sizes.ts";
-import type { Change } from "./changes.ts";
+import { type Change, withLabel } from "./changes.ts";
 import type { Failure, Outcome } from "./outcome.ts";
 
 /** Text from a device cannot steer the terminal. */
@@ -10,21 +10,33 @@ export const plain = (text: string): string => text.replace(/[^\P{Cc}\n\t]/gu, "
 
 export const indented = (text: string): string => text.replace(/^/gm, "  ");
 
-function formatChange({ path, from, to }: Change): string {
+const removals = (changes: readonly Change[] = []): number => changes.filter(({ item }) => item === "removed").length;
+
+function formatRemovals(count: number, isPlan: boolean): string {
+  const [items, were, their] = count === 1 ? ["1 item", "was", "its"] : [`${count} items`, "were", "their"];
+  return `${items} ${isPlan ? "will be" : were} removed, with ${their} state and history`;
+}
+
+function formatChange(change: Change, isPlan: boolean): string {
+  const { item, from, to } = change;
+  const path = withLabel(change);
+  if (item === "removed") return `${path}: ${isPlan ? "will be removed" : "removed"}`;
+  if (item === "added") return `${path}: new, ${JSON.stringify(to)}`;
   const [before, after] = [from, to].map((value?: Json) => JSON.stringify(value) ?? "(none)");
   const hidden = (text = ""): string =>
     text
       .replace(/^\{"set":true\}$/, "(hidden)")
       .replace(/^\{"set":false\}$/, "(empty)")
       .replace(/^\{"env":"(\w+)"\}$/, "$$$1");
-  return `${path}: ${hidden(before)} -> ${hidden(after)}`;
+  return `${path}: ${item ? "order " : ""}${hidden(before)} -> ${hidden(after)}`;
 }
 
 /** What was or would be done to a device. */
 export function formatChanges({ name, status, changes = [], files = [], restart, warnings = [] }: Outcome): string {
   const lines = [
     ...files.map((file) => `${file.path}: ${file.new ? "new" : "other content"}, ${formatSize(file.size)}`),
-    ...changes.map(formatChange),
+    ...changes.map((change) => formatChange(change, status === "differs")),
+    ...(removals(changes) > 0 ? [`warning: ${formatRemovals(removals(changes), status === "differs")}`] : []),
     ...(restart ? [status === "differs" ? "needs a restart" : "restarted"] : []),
     ...warnings.map((warning) => `warning: ${warning}`),
   ];
@@ -60,5 +72,7 @@ export function formatSummary(outcomes: readonly Outcome[]): string {
   const parts = [...counts].map(
     ([status, count]) => `${count} ${status === "differs" && count > 1 ? "differ" : status}`,
   );
-  return `${outcomes.length} devices: ${parts.join(", ")}`;
+  const removed = removals(outcomes.flatMap(({ changes = [] }) => changes));
+  const warning = removed > 0 ? `; ${formatRemovals(removed, counts.has("differs"))}` : "";
+  return `${outcomes.length} devices: ${parts.join(", ")}${warning}`;
 }

@@ -23,6 +23,7 @@ export function kindOf(setting: Setting): string {
   if (setting.format === "time-of-day") return "a time of day such as 06:30";
   if (setting.format === "timestamp") return "Unix milliseconds, or a time such as 2027-05-01T06:30+02:00";
   if (setting.uniqueItems) return `a list of any of ${flagsOf(setting).join(", ")}`;
+  if (setting.ref) return `the id or the label of an item in ${setting.ref}`;
   if (setting.enum) return `one of ${setting.enum.map(String).join(", ")}`;
   if (setting.properties) return `an object with ${Object.keys(setting.properties).join(", ")}`;
   if (setting.items) return "a list";

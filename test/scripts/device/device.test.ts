@@ -1,6 +1,7 @@
 import { describe } from "vitest";
 import { applying } from "./applying.ts";
 import { buildOnce } from "./devices.ts";
+import { items } from "./items.ts";
 import { reading } from "./reading.ts";
 import { single } from "./single.ts";
 
@@ -9,3 +10,4 @@ buildOnce();
 describe("info, call, upload and update", single);
 describe("dump, diff and apply", applying);
 describe("a fleet file", reading);
+describe("collections", items);

@@ -11,6 +11,7 @@ import { packageRoot } from "../../../scripts/system/package-root.ts";
 import { espalier } from "../../support/cli.ts";
 import { makeFolder, writeFiles } from "../../support/folders.ts";
 import { builtInSims, makeProject, startSimulator } from "../../support/simulator.ts";
+import { yardFiles } from "./yard.ts";
 
 export let built: Flashable;
 
@@ -21,7 +22,7 @@ export async function buildFirmware(project: string, args: string[]): Promise<Fl
   return { program, image: join(dataDir, "filesystem.bin"), sims: builtInSims() };
 }
 
-/** Builds one firmware, whose module `garden` has every type and all metadata. */
+/** Builds one firmware, whose module `garden` has every type and all metadata, and `yard` collections. */
 export function buildOnce() {
   beforeAll(async () => {
     const files = ["schema.ts", "garden.cpp"].map((name) => `src/modules/garden/${name}`);
@@ -29,9 +30,10 @@ export function buildOnce() {
     const thermostat = "src/modules/thermostat/schema.ts";
     const project = makeProject({
       ...Object.fromEntries(files.map(read)),
+      ...yardFiles,
       [thermostat]: readFileSync(join(packageRoot, thermostat)),
     });
-    const modules = "system,auth,network,files,update,garden,thermostat";
+    const modules = "system,auth,network,files,update,garden,thermostat,yard";
     built = await buildFirmware(project, ["--modules", modules]);
   });
 }
