@@ -4,7 +4,7 @@ import { beforeAll, expect, test } from "vitest";
 import { packageRoot } from "../../scripts/system/package-root.ts";
 import { copyStarter, startSimulator } from "../support/simulator.ts";
 import { button, eventually, link, openTab, visit } from "../web/tabs.ts";
-import { example } from "./blocks.ts";
+import { blocksOf, example } from "./blocks.ts";
 
 let dir: string;
 let url: string;
@@ -21,7 +21,7 @@ beforeAll(async () => {
     "web/main.ts": example("docs/app.md", "ts"),
     "web/client.ts": example("docs/client.md", "ts").replace("const device", "export const device"),
     "web/schemas.ts": `import { device } from "./client.ts";
-      ${example("docs/client.md", "ts", 1)}console.log(outdated, Object.keys(schema).join());`,
+      ${blocksOf("docs/client.md", "ts").at(-1)}console.log(outdated, Object.keys(schema).join());`,
     "web/public/theme.css": example("docs/app.md", "css"),
     "web/public/texts.json": example("docs/app.md", "json"),
     "tsconfig.json": JSON.stringify({
