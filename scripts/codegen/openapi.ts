@@ -1,12 +1,4 @@
-import {
-  type Areas,
-  type CollectionModel,
-  type Field,
-  isList,
-  itemId,
-  type ModuleModel,
-  titleOf,
-} from "../schema/model.ts";
+import { type CollectionModel, type Field, itemId, type ModuleModel, titleOf } from "../schema/model.ts";
 import { type JsonSchema, orNull, schemaOf } from "./json-schema.ts";
 import { logPaths } from "./openapi-logs.ts";
 import { descendantsOf, type GroupNode, type TreeNode, treeOf } from "./tree.ts";
@@ -92,7 +84,7 @@ const bareOrWrapped = (value: JsonSchema): JsonSchema => ({ anyOf: [value, close
 /** `base` is the route of the module, or of an item. */
 function entityPaths(module: string, base: string, node: TreeNode): [string, Operations][] {
   const path = [base, ...node.path].join("/");
-  if (node.kind === "group" || (node.kind === "config" && isList(node.field))) return [];
+  if (node.kind === "group") return [];
   const title = (node.kind === "command" ? node.command : node.field).meta.title ?? titleOf(node.path.at(-1) ?? "");
   const get = operation(module, title, ref("Entity"));
   if (node.kind === "command") {
@@ -116,9 +108,6 @@ function entityPaths(module: string, base: string, node: TreeNode): [string, Ope
   return [[path, { get, post: set, put: set }], bare];
 }
 
-const itemTree = (module: ModuleModel, { config, state, commands }: Areas): GroupNode =>
-  treeOf({ ...module, config, state, commands, collections: [] });
-
 /** Settings and state together. A viewer gets no member that is for administrators. */
 function valuesSchema({ children }: GroupNode, first: Record<string, JsonSchema> = {}): JsonSchema {
   const properties = { ...first };
@@ -138,7 +127,7 @@ function collectionSchemas(module: ModuleModel, collection: CollectionModel): [s
   const { name, config } = collection;
   const settings = (use: "replace" | "merge"): JsonSchema => (config ? schemaOf(config, use) : closed(anyObject));
   return [
-    [`${module.name}.${name}.item`, valuesSchema(itemTree(module, collection), { id: schemaOf(itemId, "read") })],
+    [`${module.name}.${name}.item`, valuesSchema(treeOf(collection), { id: schemaOf(itemId, "read") })],
     [`${module.name}.${name}.replace`, settings("replace")],
     [`${module.name}.${name}.merge`, settings("merge")],
   ];
@@ -173,7 +162,7 @@ function collectionPaths(module: ModuleModel, collection: CollectionModel): [str
   const base = `/api/${tag}/${name}/{id}`;
   const ofItem: [string, Operations][] = [
     [base, { get: operation(tag, `${title}: read an item`, item), patch, post: patch, put, delete: remove }],
-    ...descendantsOf(itemTree(module, collection)).flatMap((node) => entityPaths(tag, base, node)),
+    ...descendantsOf(treeOf(collection)).flatMap((node) => entityPaths(tag, base, node)),
   ];
   const parameters = [{ $ref: "#/components/parameters/id" }];
   return [
@@ -186,7 +175,7 @@ function modulePaths(module: ModuleModel): [string, Operations][] {
   const { name, config } = module;
   const nodes = descendantsOf(treeOf(module));
   // Such a module leaves its paths to routes of its own.
-  if (nodes.length === 0) return [];
+  if (nodes.length === 0 && module.collections.length === 0) return [];
   const list = { type: "array", items: ref("Entity") };
   const views: [string, string, JsonSchema][] = [
     ["values", "Settings and state", anyObject],

@@ -44,19 +44,18 @@ export function collectionsIn({ properties = {} }: Setting): Map<string, Setting
 
 /** Whether the device, given `written`, would then answer with `stored`. */
 export function sameValue(setting: Setting, written: Json | undefined, stored: Json | undefined): boolean {
-  const { items, properties, format } = setting;
+  const { items, properties } = setting;
   // The schema does not tell the default of what only administrators may read.
   if (written === undefined && setting.access === "admin" && !setting.optional) return true;
   const value = written === undefined ? (setting.default as Json | undefined) : written;
   if (items && Array.isArray(value) && Array.isArray(stored)) {
-    const isSet = format === "flags" || format === "weekdays";
     const isThere = (item: Json, index: number): boolean =>
-      isSet ? stored.includes(item) : sameValue(items, item, stored[index]);
+      setting.uniqueItems ? stored.includes(item) : sameValue(items, item, stored[index]);
     return value.length === stored.length && value.every(isThere);
   }
   if (properties && isJsonObject(stored) && value !== null && (value !== undefined || !setting.optional))
     return Object.entries(properties).every(([name, one]) => sameValue(one, partOf(value, name), partOf(stored, name)));
-  return format === "color" ? String(value).toLowerCase() === String(stored).toLowerCase() : value === stored;
+  return value === stored;
 }
 
 /** By hash, since a fleet has few firmwares and this is the largest answer. */

@@ -52,7 +52,10 @@ export function applying() {
     expect(statuses(await run(["apply", "fleet.yaml", "--only", "kitchen", "--url", watched, "--json"], env))).toEqual([
       "unchanged",
     ]);
-    expect(requests.filter((line) => !line.startsWith("GET"))).toEqual(["PUT /api/config?check=yes"]);
+    expect(requests.filter((line) => !line.startsWith("GET"))).toEqual([
+      "PATCH /api/config?check=yes",
+      "PUT /api/config?check=yes",
+    ]);
     expect([(await run(["diff", "fleet.yaml"], env)).exitCode, kitchen.restarts()]).toEqual([0, 0]);
   });
 

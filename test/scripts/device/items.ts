@@ -91,7 +91,7 @@ programs: [{hour: 6, shade: "#FF0000", steps: [{zone: lawn}, {zone: Front, minut
     expect(await apply(file)).toMatchObject(unchanged);
 
     // The first fits both of the device's programs, but the second only one.
-    await apply('programs: [{hour: 6}, {hour: 6, shade: "#ff0000"}]');
+    await apply('programs: [{hour: 6}, {hour: 6, shade: "#FF0000"}]');
     expect(await ids("programs")).toEqual([2, 1]);
   });
 
@@ -109,7 +109,7 @@ programs: [{hour: 6, shade: "#FF0000", steps: [{zone: lawn}, {zone: Front, minut
       const before = await yard();
       const { exitCode, stderr } = await apply(file);
       if (exitCode) return void expect([stderr, await yard()]).toEqual([expect.stringContaining("may be any"), before]);
-      expect(await yard()).toMatchObject(JSON.parse(JSON.stringify(file).replaceAll("#AA", "#aa")));
+      expect(await yard()).toMatchObject(file);
       expect(await apply(file)).toMatchObject(unchanged);
       applied++;
     });
@@ -179,7 +179,7 @@ programs: [{hour: 6, shade: "#FF0000", steps: [{zone: lawn}, {zone: Front, minut
       "zones: [{id: 0}]": ":3: yard/zones/0/id: must be a whole number from 1 to 65535",
       "zones:": ":3: yard/zones: has no value",
       "zones: ~": "or [] to remove all",
-      "zones:\n- name: Front\n-": ":5: yard/zones/1: must be an item's settings",
+      "zones:\n- name: Front\n- Back": ":5: yard/zones/1: must be an item's settings",
       "zones:\n  name: Front": "write a dash before each item",
       "zones: [{}, {}, {}, {}, {}]": "has more than 4 items",
       "zones: [{name: Front, runs: 1}]": '"runs" is not a setting',

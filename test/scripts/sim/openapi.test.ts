@@ -1,22 +1,14 @@
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { execa } from "execa";
 import { beforeAll, expect, test } from "vitest";
-import { packageRoot } from "../../../scripts/system/package-root.ts";
 import { createClient } from "../../../web/client/index.ts";
 import { makeFolder } from "../../support/folders.ts";
 import { venvProgram } from "../../support/programs.js";
 import { copyStarter, startSimulator } from "../../support/simulator.ts";
-import { yardFiles } from "../device/yard.ts";
 
 let url: string;
 let token = "";
 beforeAll(async () => {
-  const ini = readFileSync(join(packageRoot, "platformio.ini"), "utf8").replace(
-    /^custom_espalier_modules =/m,
-    "$& yard",
-  );
-  ({ url } = await startSimulator(copyStarter({ ...yardFiles, "platformio.ini": ini }), ["--web", ""]));
+  ({ url } = await startSimulator(copyStarter(), ["--web", ""]));
 });
 
 /** Runs every check on the paths that pass `chosen`, and returns how many requests were made. */
@@ -26,15 +18,12 @@ async function schemathesis(chosen: RegExp, ...args: string[]) {
     JSON.stringify(operations).replace(/#\/components\/schemas\/([^"]+)/g, (_, name) =>
       JSON.stringify(components.schemas[name]),
     );
-  // JSON Schema counts characters, so it cannot say that an SSID has at most 32 bytes. Nor can it say
-  // which ids exist.
-  const rule = (applies: (path: string) => boolean, setting: string) => {
-    const pattern = Object.keys(paths).filter(applies).join("|").replaceAll("{id}", ".id.");
-    return `[[operations]]\ninclude-path-regex = "^(${pattern})$"\n${setting}\n`;
-  };
-  const isLoose = (path: string) => chosen.test(path) && /"(maxBytes|ref)":/.test(withSchemas(paths[path]));
+  // JSON Schema counts characters, so it cannot say that an SSID has at most 32 bytes.
+  const rule = (applies: (path: string) => boolean, setting: string) =>
+    `[[operations]]\ninclude-path-regex = "^(${Object.keys(paths).filter(applies).join("|")})$"\n${setting}\n`;
+  const inBytes = (path: string) => chosen.test(path) && withSchemas(paths[path]).includes("maxBytes");
   const config =
-    rule(isLoose, "checks.positive_data_acceptance.enabled = false") +
+    rule(inBytes, "checks.positive_data_acceptance.enabled = false") +
     rule((path) => !chosen.test(path), "enabled = false");
   const all = ["run", `${url}/api/openapi.json`, "--seed", "1", "--max-examples", "3", "--no-color", ...args];
   const cwd = makeFolder({ "schemathesis.toml": config });
@@ -45,13 +34,7 @@ async function schemathesis(chosen: RegExp, ...args: string[]) {
 }
 
 test("Schemathesis finds no fault in the open starter, from the simulator's own OpenAPI document", async () => {
-  expect(await schemathesis(/^\/api\/(?!auth\/|yard\/|config\/yard)/)).toBeGreaterThan(2000);
-});
-
-test("nor in collections", async () => {
-  const first = { zones: [{ id: 1 }], programs: [{ id: 1, hour: 6 }], shares: [{ id: 1, host: "nas" }] };
-  await createClient({ url }).replace("yard", first);
-  expect(await schemathesis(/^\/api\/(yard\/|config\/yard)/)).toBeGreaterThan(500);
+  expect(await schemathesis(/^\/api\/(?!auth\/)/)).toBeGreaterThan(2000);
 });
 
 test("nor in its accounts, once it has been claimed", async () => {

@@ -45,9 +45,8 @@ test("an item is added, changed, called, replaced and removed", async () => {
   await expect(zones.remove(id)).rejects.toMatchObject({ status: 409 });
   await client.update("yard", { main: null });
   expect([await zones.remove(id), await zones.list()]).toEqual([undefined, []]);
-  await expect(zones.move(id, 0)).rejects.toMatchObject(
-    await zones.get(id).catch(({ status, code }) => ({ status, code })),
-  );
+  for (const ask of [() => zones.get(id), () => zones.move(id, 0)])
+    await expect(ask()).rejects.toMatchObject({ status: 404, code: "not_found" });
 });
 
 test("a move keeps secrets, and what someone else has done meanwhile", async () => {
