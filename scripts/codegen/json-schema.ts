@@ -28,8 +28,8 @@ const secretMarker: JsonSchema = {
   additionalProperties: false,
 };
 
-/** In an array's item, `from` is the position of the stored item whose secret is meant. */
-const writtenMarker: JsonSchema = {
+/** In an item of a plain array, `from` is the position of the stored item whose secret is meant. */
+const positionMarker: JsonSchema = {
   ...secretMarker,
   properties: { set: { type: "boolean" }, from: { type: "integer", minimum: 0 } },
 };
@@ -67,7 +67,7 @@ function stringSchema(type: StringType, use: Use): JsonSchema {
   };
 }
 
-function objectSchema(field: Field, members: readonly Field[], use: Use): JsonSchema {
+function objectSchema(field: Field, members: readonly Field[], use: Use, marker: JsonSchema): JsonSchema {
   // A patch need not repeat what is there, and a group is always there.
   const isRequired = (member: Field): boolean =>
     use === "read"
@@ -76,13 +76,13 @@ function objectSchema(field: Field, members: readonly Field[], use: Use): JsonSc
   const required = members.filter(isRequired).map(({ name }) => name);
   return {
     type: "object",
-    properties: Object.fromEntries(members.map((member) => [member.name, schemaOf(member, use)])),
+    properties: Object.fromEntries(members.map((member) => [member.name, schemaOf(member, use, marker)])),
     required: required.length > 0 ? required : undefined,
     additionalProperties: false,
   };
 }
 
-function typeSchema(field: Field, use: Use): JsonSchema {
+function typeSchema(field: Field, use: Use, marker: JsonSchema): JsonSchema {
   const { type } = field;
   switch (type.kind) {
     case "boolean":
@@ -94,12 +94,12 @@ function typeSchema(field: Field, use: Use): JsonSchema {
     case "string":
       return stringSchema(type, use);
     case "array": {
-      const items = schemaOf(type.item, use === "merge" ? "replace" : use);
+      const items = schemaOf(type.item, use === "merge" ? "replace" : use, type.collection ? marker : positionMarker);
       const uniqueItems = type.format && use !== "read" ? true : undefined;
       return { type: "array", items, minItems: type.minItems || undefined, maxItems: type.maxItems, uniqueItems };
     }
     case "object":
-      return objectSchema(field, type.members, use);
+      return objectSchema(field, type.members, use, marker);
   }
 }
 
@@ -125,15 +125,15 @@ function annotationsOf(field: Field): JsonSchema {
 }
 
 /** JSON Schema 2020-12 for a field. Like zod's own, it carries metadata as further keywords. */
-export function schemaOf(field: Field, use: Use): JsonSchema {
+export function schemaOf(field: Field, use: Use, marker = secretMarker): JsonSchema {
   const { title, description, ref } = field.meta;
   const annotations = use === "declared" ? annotationsOf(field) : use === "read" ? {} : { title, description, ref };
   if (isSecret(field) && use === "read") return secretMarker;
   const resets = use === "merge" && field.name !== "" && !(field.required && field.fallback === undefined);
-  const plain = typeSchema(field, use);
+  const plain = typeSchema(field, use, marker);
   const schema = (use === "merge" ? resets : field.nullable) ? orNull(plain) : plain;
   const takesMarker = isSecret(field) && (use === "replace" || use === "merge" || use === "single");
-  return { ...(takesMarker ? { anyOf: [schema, writtenMarker] } : schema), ...annotations };
+  return { ...(takesMarker ? { anyOf: [schema, marker] } : schema), ...annotations };
 }
 
 function describeAreas({ config, state, commands }: Areas): object {

@@ -3,7 +3,8 @@ import { beforeAll, expect, test } from "vitest";
 import { createClient } from "../../../web/client/index.ts";
 import { makeFolder } from "../../support/folders.ts";
 import { venvProgram } from "../../support/programs.js";
-import { copyStarter, startSimulator } from "../../support/simulator.ts";
+import { copyStarter, makeProject, startSimulator } from "../../support/simulator.ts";
+import { yardFiles } from "../device/yard.ts";
 
 let url: string;
 let token = "";
@@ -18,12 +19,16 @@ async function schemathesis(chosen: RegExp, ...args: string[]) {
     JSON.stringify(operations).replace(/#\/components\/schemas\/([^"]+)/g, (_, name) =>
       JSON.stringify(components.schemas[name]),
     );
-  // JSON Schema counts characters, so it cannot say that an SSID has at most 32 bytes.
-  const rule = (applies: (path: string) => boolean, setting: string) =>
-    `[[operations]]\ninclude-path-regex = "^(${Object.keys(paths).filter(applies).join("|")})$"\n${setting}\n`;
-  const inBytes = (path: string) => chosen.test(path) && withSchemas(paths[path]).includes("maxBytes");
+  // JSON Schema counts characters, so it cannot say that an SSID has at most 32 bytes. Nor can it say
+  // which ids exist.
+  const rule = (applies: (path: string) => boolean, setting: string) => {
+    const pattern = Object.keys(paths).filter(applies).join("|").replaceAll("{id}", ".id.");
+    return `[[operations]]\ninclude-path-regex = "^(${pattern})$"\n${setting}\n`;
+  };
+  const isLoose = (path: string) => chosen.test(path) && /"(maxBytes|ref)":/.test(withSchemas(paths[path]));
   const config =
-    rule(inBytes, "checks.positive_data_acceptance.enabled = false") +
+    '[parameters]\n"path.id" = 1\n' +
+    rule(isLoose, "checks.positive_data_acceptance.enabled = false") +
     rule((path) => !chosen.test(path), "enabled = false");
   const all = ["run", `${url}/api/openapi.json`, "--seed", "1", "--max-examples", "3", "--no-color", ...args];
   const cwd = makeFolder({ "schemathesis.toml": config });
@@ -42,4 +47,11 @@ test("nor in its accounts, once it has been claimed", async () => {
   // Left out: what would end the token that it works with, and the commands that count as wrong passwords.
   const paths = /^\/api\/auth\/(?!logout|removeUser|changePassword|login)/;
   expect(await schemathesis(paths, "--header", `Authorization: Bearer ${token}`)).toBeGreaterThan(300);
+});
+
+test("nor in collections, where it has an item to work on", async () => {
+  ({ url } = await startSimulator(makeProject(yardFiles)));
+  await createClient({ url }).replace("yard", { zones: [{ id: 1 }], main: 1 });
+  // The reference keeps that zone from being removed.
+  expect(await schemathesis(/^\/api\/yard\/(zones\/\{id\}(\/run)?|shares)$/)).toBeGreaterThan(200);
 });
