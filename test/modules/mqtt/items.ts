@@ -73,12 +73,19 @@ export function itemTests() {
     expect(await ask("yard/zones/1/set", "null")).toEqual({});
     await untilZones(...zones.slice(1).map(({ id }) => id));
 
+    const from = client.messages.length;
     plugCable(false);
     await untilConnection("unreachable");
     await setYard({ zones: [{ id: 30 }, { id: 3 }] });
     plugCable(true);
     await reconnected(() => http("POST", "system/restart"));
     await untilZones(3, 30);
+    // Home Assistant logs an error for the empty value of an entity that it still has.
+    const cleared = client.messages
+      .slice(from)
+      .filter(({ topic, text }) => !text && topic.includes("yard"))
+      .map(({ topic }) => topic.split("/")[0]);
+    expect(cleared.lastIndexOf("homeassistant")).toBe(cleared.indexOf("home") - 1);
     expect(values().zones).toBe("[30,3]");
     expect(client.on(`${base}/yard/zones/3/minutes`)).not.toContain("");
     expect(client.on(`${base}/yard/zones/1/minutes/set`)).toEqual(["5"]);

@@ -53,12 +53,12 @@ bool sendNext() {
     if (kUsesCollections && field.presence() == Field::Presence::Gone) continue;
     if (!isAnnounced(field) || sizeOf(write) > kMaxOutgoing) continue;
     if (!send(link::Action::Retain, [&](Writer& out) { writeTopic(out, field); }, write)) return false;
-    if (kUsesCollections) items::noteAnnounced();
+    if (kUsesCollections) items::noteDiscovery();
     next = next.nextEntity();
     return true;
   }
-  // Entities go before their values, which Home Assistant could not read once they are empty.
   if (kUsesCollections && !sweepDue) return items::sendNext();
+  if (kUsesCollections) items::noteDiscovery();
   // Any prefix will do, since it may have been another.
   sweepDue = sweepDue && !sendEmpty(link::Action::Subscribe, [](Writer& out) {
                out.text(ESPALIER_TEXT("+/+/")).text(topics.id).text(ESPALIER_TEXT("/+/config"));

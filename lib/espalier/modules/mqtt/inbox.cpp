@@ -85,7 +85,7 @@ void Inbox::skipOutdated() {
 
 bool Inbox::makeRoom(const Header& header, std::string_view name) {
   // The broker sends leftovers again, so they leave room for requests.
-  if (header.kind == Kind::Leftover) return end_ + header.size() <= kCapacity / 2;
+  if (header.kind >= Kind::LeftoverEntity) return end_ + header.size() <= kCapacity / 2;
   if (end_ + header.size() > kCapacity) skipOutdated();
   if (end_ + header.size() <= kCapacity) return true;
   if (!header.payloadSize || !writes::isToSetting(name)) return false;
@@ -101,7 +101,10 @@ void Inbox::begin(Kind kind, std::string_view name, size_t payloadSize) {
   const InboxLock lock;
   const Header header{kind, Write::No, static_cast<uint8_t>(name.size()), 0, 0, static_cast<uint16_t>(payloadSize)};
   if (!makeRoom(header, name)) {
-    losses_[static_cast<int>(kind == Kind::Leftover ? Loss::Leftover : Loss::Request)]++;
+    const Loss loss = kind == Kind::LeftoverEntity  ? Loss::LeftoverEntity
+                      : kind == Kind::LeftoverValue ? Loss::LeftoverValue
+                                                    : Loss::Request;
+    losses_[static_cast<int>(loss)]++;
     return;
   }
   put(&header, sizeof header);

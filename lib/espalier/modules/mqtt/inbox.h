@@ -21,13 +21,14 @@ class Inbox {
 #endif
 
   enum class Kind : uint8_t {
-    Request,    // the name is a path of the API
-    Oversized,  // a request that was not kept
-    Leftover,   // the name is a topic that the broker should no longer keep
+    Request,         // the name is a path of the API
+    Oversized,       // a request that was not kept
+    LeftoverEntity,  // the name is the discovery topic of an entity that is gone
+    LeftoverValue,   // the name is a topic of an item that is gone
   };
 
   /// Why a message was not passed on.
-  enum class Loss : uint8_t { Skipped, Request, Leftover };
+  enum class Loss : uint8_t { Skipped, Request, LeftoverEntity, LeftoverValue };
 
   struct Message {
     Kind kind;
@@ -82,7 +83,7 @@ class Inbox {
   size_t end_;       // with the unfinished one
   size_t missing_;
   size_t roundLeft_;
-  uint32_t losses_[3];
+  uint32_t losses_[4];
   uint32_t writtenAt_;
   uint32_t restingSince_;
   uint8_t quickWrites_;  // in a row

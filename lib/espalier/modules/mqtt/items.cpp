@@ -14,7 +14,8 @@ namespace {
 
 /// For the broker to send what it keeps. After that a subscription only brings the device's own values back.
 constexpr uint32_t kListeningMs = 10000;
-/// For Home Assistant to take new options, after which it needs the values of references again.
+/// For Home Assistant to act on discovery. It needs the value of a reference again after new options, and logs an error
+/// when the value of an entity that it still has is cleared.
 constexpr uint32_t kSettlingMs = 2000;
 
 enum class Sweep : uint8_t { None, Subscribing, Listening, Unsubscribing };
@@ -23,7 +24,7 @@ Sweep sweep = Sweep::None;
 size_t sweepStep = 0;
 uint32_t listeningSince = 0;
 uint32_t announcedLabels = 0;
-uint32_t announcedAt = 0;
+uint32_t discoveryAt = 0;
 bool referencesDue = false;
 
 template <typename Use>
@@ -102,8 +103,8 @@ void noteChange(const Field& field) {
 
 void noteAnnouncing() { announcedLabels = sumOfLabels(); }
 
-void noteAnnounced() {
-  announcedAt = nowMs();
+void noteDiscovery() {
+  discoveryAt = nowMs();
   referencesDue = topics.discovery;
 }
 
@@ -113,7 +114,8 @@ void sweepAgain() {
 }
 
 bool sendNext() {
-  if (referencesDue && nowMs() - announcedAt >= kSettlingMs) {
+  if (nowMs() - discoveryAt < kSettlingMs) return false;
+  if (referencesDue) {
     referencesDue = false;
     for (Field field = Field::root().nextEntity(); field; field = field.nextEntity()) {
       if (field.referred()) values::mark(field);

@@ -9,11 +9,12 @@ namespace espalier::modules::mqtt::items {
 /// For each marked value or collection.
 void noteChange(const Field& field);
 
-/// Before the first entity is announced, and after each.
+/// Before the first entity is announced.
 void noteAnnouncing();
-void noteAnnounced();
+/// After each message about an entity.
+void noteDiscovery();
 
-/// Has the broker send the values that it keeps of items.
+/// Has the broker send the values that it keeps of items, once Home Assistant has dropped their entities.
 void sweepAgain();
 
 /// Sends at most one message to a link that is ready. Returns whether there may be more.

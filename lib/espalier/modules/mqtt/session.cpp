@@ -65,16 +65,16 @@ bool greet() {
       [](Writer& out) { out.text(ESPALIER_TEXT("online")); });
 }
 
-bool isLeftover(std::string_view topic) {
-  return topic.size() <= kMaxTopic && (discovery::isLeftover(topic) || (kUsesCollections && items::isLeftover(topic)));
-}
-
 bool handle(const Inbox::Message& message) {
   if (message.kind == Inbox::Kind::Request) return requests::serve(message.name, message.payload);
   if (message.kind == Inbox::Kind::Oversized)
     return requests::refuse(413, ESPALIER_TEXT("a topic has at most 127 bytes, and a payload 1024"), message.name);
-  // An item may have come since the link's task looked.
-  if (kUsesCollections && !isLeftover(message.name)) return true;
+  if (kUsesCollections) {
+    const bool isEntity = message.kind == Inbox::Kind::LeftoverEntity;
+    // An item may have come since the link's task looked.
+    if (!(isEntity ? discovery::isLeftover : items::isLeftover)(message.name)) return true;
+    if (isEntity) items::noteDiscovery();
+  }
   return sendEmpty(link::Action::Retain, [&](Writer& out) { out.text(message.name); });
 }
 
@@ -94,8 +94,10 @@ bool serveInbox() {
     reportLoss(409, ESPALIER_TEXT("writes were skipped, since newer ones to the same values followed"), skipped);
   } else if (const uint32_t dropped = inbox.takeLosses(Inbox::Loss::Request)) {
     reportLoss(503, ESPALIER_TEXT("requests came too fast, and some were dropped; send them again"), dropped);
-  } else if (inbox.takeLosses(Inbox::Loss::Leftover)) {
+  } else if (inbox.takeLosses(Inbox::Loss::LeftoverEntity)) {
     discovery::sweepAgain();
+  } else if (kUsesCollections && inbox.takeLosses(Inbox::Loss::LeftoverValue)) {
+    items::sweepAgain();
   } else {
     return false;
   }
@@ -113,7 +115,9 @@ void sort(const link::Piece& first) {
   std::string_view path;
   if (first.retained) {
     // The broker flags only what it kept from before the subscription. A request among that has had its turn.
-    if (isLeftover(first.topic)) inbox.begin(Inbox::Kind::Leftover, first.topic, 0);
+    if (first.topic.size() > kMaxTopic) return;
+    if (discovery::isLeftover(first.topic)) inbox.begin(Inbox::Kind::LeftoverEntity, first.topic, 0);
+    if (kUsesCollections && items::isLeftover(first.topic)) inbox.begin(Inbox::Kind::LeftoverValue, first.topic, 0);
   } else if (topics.isRequest(first.topic, path)) {
     const bool fits = first.topic.size() <= kMaxTopic && first.total <= Inbox::kMaxPayload;
     fits ? inbox.begin(Inbox::Kind::Request, path, first.total)
