@@ -94,7 +94,7 @@ export function applying() {
       return run(["apply", "fleet.yaml", "--url", url]);
     };
     expect((await apply(2, 1)).exitCode).toBe(0);
-    expect(await apply(4)).toMatchObject({ failed: true, all: expect.stringContaining("send its secret again") });
+    expect(await apply(4)).toMatchObject({ exitCode: 1, all: expect.stringContaining("send its secret again") });
     const body = { garden: { networks: networks.toReversed() } };
     expect(await api("config?check=yes", "PUT", body)).toMatchObject({ changed: [] });
   });
