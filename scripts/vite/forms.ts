@@ -25,6 +25,11 @@ function trimmed(node: Node, isReading = false): Node {
   if (!isReading && Number(node.maxLength) > LONG_TEXT && !node.format && !node.pattern) kept.multiline = true;
   // The device checks a pattern. The app only learns from it whether a time has seconds.
   if (node.format !== "time") delete kept.pattern;
+  // To the app, flags are one value and no list.
+  if (node.format === "flags" || node.format === "weekdays") {
+    const { items, minItems: _, maxItems: __, uniqueItems: ___, ...rest } = kept;
+    return { ...rest, flags: (items as Node).enum };
+  }
   for (const part of ["config", "state", "args", "result", "entry", "items"]) {
     if (node[part]) kept[part] = trimmed(node[part] as Node, isReading || /^(state|result|entry)$/.test(part));
   }
@@ -64,6 +69,10 @@ export function usesOf(forms: Node, builtIn: string[] = []): Record<string, bool
     usesCollections: nodes.some(({ collections }) => collections),
     usesLogs: nodes.some(({ entry }) => entry),
     usesPickers: nodes.some(({ format }) => format === "color" || format === "date" || format === "time"),
+    usesFlags: nodes.some(({ flags }) => flags),
+    usesPins: nodes.some(({ format }) => format === "gpio"),
+    usesShowIf: nodes.some(({ showIf }) => showIf),
+    usesTimes: nodes.some(({ format }) => format === "time-of-day" || format === "timestamp"),
     usesTables: nodes.some(({ items }) => (items as Node | undefined)?.properties),
     // The arrays of built-in modules are sets of texts, whose order means nothing. A reading's have no `maxItems` here.
     usesLists: Object.entries(forms).some(

@@ -131,7 +131,7 @@ test("an app without Preact gets the schema and the client, and nothing of Espal
 
 test("the dev server runs the app from node_modules, and reloads it when the manifest changes", async () => {
   const { dir, tool, web } = installedProject();
-  const manifest = await manifestFor(dir, ["system", "garden", "broken", "log"]);
+  const manifest = await manifestFor(dir, ["system", "garden", "broken", "log", "timer"]);
   vi.stubEnv("ESPALIER_MANIFEST", manifest);
   const { default: espalier } = await import(pathToFileURL(join(tool, "dist/vite.js")).href);
   const server = await createServer({

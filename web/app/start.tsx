@@ -1,8 +1,9 @@
-import { usesLists, usesLogs } from "virtual:espalier/forms";
+import { usesFlags, usesLists, usesLogs } from "virtual:espalier/forms";
 import { render } from "preact";
 import type { ClientOptions } from "../client/index.ts";
 import { openConnection } from "./device/connection.ts";
 import { App } from "./shell/app.tsx";
+import chipStyles from "./styles/chips.css?inline";
 import listStyles from "./styles/lists/index.css?inline";
 import logStyles from "./styles/logs.css?inline";
 import { notify } from "./ui/notices.tsx";
@@ -29,6 +30,7 @@ function addStyles(textContent: string): void {
 export function start(options?: ClientOptions): void {
   if (usesLists) addStyles(listStyles);
   if (usesLogs) addStyles(logStyles);
+  if (usesFlags) addStyles(chipStyles);
   const root = document.body.appendChild(document.createElement("div"));
   const show = (): void => render(<App />, root);
   const texts = loadTexts().catch((error) => notify(`texts.json: ${error.message}`, { error: true, seconds: 0 }));

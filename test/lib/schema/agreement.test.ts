@@ -1,7 +1,7 @@
 import Ajv from "ajv/dist/2020.js";
 import fc from "fast-check";
 import { beforeAll, expect, test } from "vitest";
-import type { z } from "zod";
+import { z } from "zod";
 import { schemaOf } from "../../../scripts/codegen/json-schema.ts";
 import type { Field } from "../../../scripts/schema/model.ts";
 import { ModuleSearch } from "../../../scripts/schema/module-search.ts";
@@ -51,6 +51,18 @@ const files = {
     rows: z.array(z.strictObject({ id: z.int(), tags: z.array(z.string().max(2)).max(2).default(["t"]), at: z.strictObject({ x: z.number(), y: z.number().default(2) }), note: z.string().max(1).optional() })).max(2).default([]),
     grid: z.array(z.array(z.boolean()).max(2)).max(2).default([[true]]),
   }) }`),
+  "modules/yard/schema.ts": schemaFile(`{
+    config: z.strictObject({ main: ref("zones").optional(), pump: gpio({ output: true }).optional() }),
+    collections: {
+      zones: collection({ max: 3, config: z.strictObject({ valve: gpio({ output: true }).optional(), probes: z.array(gpio()).max(2).default([]) }) }),
+      programs: collection({ max: 2, config: z.strictObject({
+        start: timeOfDay(),
+        days: weekdays().default([]),
+        until: timestamp().default(null),
+        steps: z.array(z.strictObject({ zone: ref("zones"), minutes: z.int().min(1).default(5) })).max(2).default([]),
+      }) }),
+    },
+  }`),
 };
 
 const edges = [
@@ -136,12 +148,14 @@ function near({ type }: Field): fc.Arbitrary<unknown> {
 
 let program: string;
 let schema: z.ZodType;
+let yard: { config: z.ZodObject; collections: Record<string, { max: number; config: z.ZodObject }> };
 let config: Field;
 let members: Field[];
 beforeAll(async () => {
   program = await buildHarness(files);
-  const [module] = await loadModules(new ModuleSearch(makeFolder(files)));
+  const [module, withItems] = await loadModules(new ModuleSearch(makeFolder(files)));
   schema = (module as { exported: { config: z.ZodType } }).exported.config;
+  yard = withItems?.exported as typeof yard;
   config = module?.model.config as Field;
   members = module?.model.config?.type.members ?? [];
 });
@@ -180,6 +194,72 @@ test("the device accepts exactly what zod accepts, reads it back, and has it aft
   expect(
     members.flatMap(({ name }) => [`${name} true`, `${name} false`]).filter((verdict) => !verdicts.has(verdict)),
   ).toEqual([]);
+});
+
+test("items are accepted when zod accepts them, their references hold, and their pins are the chip's and differ", () => {
+  const mostly = <T>(usual: T[], odd: unknown[]) =>
+    fc.oneof({ weight: 24, arbitrary: fc.constantFrom(...usual) }, { weight: 1, arbitrary: fc.constantFrom(...odd) });
+  const id = mostly([1, 2, 3, 65535], [0, 65536, 1.5, "1", null]);
+  const pin = mostly(
+    [0, 2, 4, 5, 12, 13, 14, 15, 16, 23, 25, 27, 32, 33, 34, 39],
+    [-1, 6, 11, 24, 28, 31, 40, 64, 4.5],
+  );
+  const listOf = <T extends { id: unknown }>(item: fc.Arbitrary<T>, maxLength: number) =>
+    fc.uniqueArray(item, { maxLength, selector: (one) => one.id });
+  const zone = fc.record({ id, valve: pin, probes: fc.array(pin, { maxLength: 2 }) }, { requiredKeys: ["id"] });
+  const plan = fc.record(
+    {
+      id,
+      start: mostly(["00:00", "23:59"], ["24:00", "6:30", 390, undefined]),
+      days: fc.array(mostly(["mon", "tue", "wed", "thu", "fri", "sat", "sun"], ["Mon", 1]), { maxLength: 2 }),
+      until: mostly([null, 0, 1798761600123], [-1, 0.5, "0"]),
+      steps: fc.array(fc.record({ zone: id, minutes: mostly([1], [0]) }, { requiredKeys: ["zone"] }), { maxLength: 1 }),
+    },
+    { requiredKeys: ["id", "start"] },
+  );
+  const settings = fc.record(
+    { main: id, pump: pin, zones: listOf(zone, 4), programs: listOf(plan, 2) },
+    { requiredKeys: ["zones", "programs"] },
+  );
+  const inputs = fc.sample(settings, { seed: 14, numRuns: 600 }).map(throughJson);
+  const script = new Script(program).do("start");
+  const results = inputs.map((input, index) => ({
+    input,
+    reply: script.request("PUT", "/api/config/yard", input),
+    kept: (index % 20 === 0 ? script.restart() : script).get("/api/config/yard"),
+  }));
+  script.run();
+
+  const lists = Object.entries(yard.collections).map(([name, { max, config: item }]) => [
+    name,
+    z.array(item.extend({ id: z.int().min(1).max(65535) })).max(max),
+  ]);
+  const whole = yard.config.extend(Object.fromEntries(lists));
+  // The ESP32's: 6 to 11 serve the flash, 24 and 28 to 31 do not exist, and from 34 on there are only inputs.
+  const isInput = (number: number) =>
+    number < 40 && !(number >= 6 && number <= 11) && ![24, 28, 29, 30, 31].includes(number);
+  const faultOf = (input: unknown): string | undefined => {
+    const parsed = whole.safeParse(input);
+    if (!parsed.success) return "zod";
+    const { main, pump, zones, programs } = throughJson(parsed.data);
+    const all = (items: Record<string, never>[], name: string): never[] => items.flatMap((item) => item[name] ?? []);
+    const outputs: number[] = [...all([{ pump }], "pump"), ...all(zones, "valve")];
+    const pins = [...outputs, ...all(zones, "probes")];
+    const refs = [...all([{ main }], "main"), ...all(all(programs, "steps"), "zone")];
+    if (!pins.every(isInput) || outputs.some((number) => number >= 34)) return "chip";
+    if (!refs.every((wanted) => all(zones, "id").includes(wanted))) return "reference";
+    return new Set(pins).size < pins.length ? "shared" : undefined;
+  };
+  const statuses: Record<string, number[]> = { zod: [400], chip: [400], reference: [400, 409], shared: [409] };
+  let inForce = { zones: [], programs: [] };
+  for (const { input, reply, kept } of results) {
+    const fault = faultOf(input);
+    const story = `${JSON.stringify(input)} gave ${reply.value.text}`;
+    expect(fault ? statuses[fault] : [200], story).toContain(reply.value.status);
+    if (!fault) inForce = throughJson(whole.parse(input));
+    expect(kept.value.json, story).toEqual(inForce);
+  }
+  expect(new Set(inputs.map(faultOf))).toEqual(new Set([...Object.keys(statuses), undefined]));
 });
 
 test("the JSON Schema agrees with zod wherever JSON Schema can say the rule", () => {

@@ -4,6 +4,10 @@ import { buildHarness, replies, Script, schemaFile } from "../harness/harness.ts
 
 const files = {
   "modules/led/schema.ts": schemaFile(`{ config: z.object({ pin: gpio({ output: true }).default(2) }) }`),
+  "modules/yard/schema.ts": schemaFile(`{ collections: { zones: collection({
+    max: 3,
+    config: z.object({ pin: gpio().optional(), days: weekdays().default([]), start: timeOfDay().default("06:00") }),
+  }) } }`),
   "modules/m/schema.ts": schemaFile(`{
     config: z.object({
       start: timeOfDay().default("06:00"),
@@ -202,6 +206,47 @@ describe("a pin", () => {
     );
     expect(answers.map(({ status }) => status)).toEqual([200, 200, 409, 200, 200, 409, 200]);
     expect(answers[5]?.json).toMatchObject({ path: "m/a", message: "pin 4 is in use by led/pin" });
+  });
+
+  test("in an item is named by the item's id, and is free once the item is removed", () => {
+    const answers = replies(
+      program,
+      [
+        "PATCH",
+        "/api/config/yard",
+        {
+          zones: [
+            { id: 7, pin: 12 },
+            { id: 3, pin: 13 },
+          ],
+        },
+      ],
+      ["POST", "/api/yard/zones", { pin: 13 }],
+      ["POST", "/api/yard/zones/7/pin", "13"],
+      ["POST", "/api/m/a", "12"],
+      [
+        "PATCH",
+        "/api/config/yard",
+        {
+          zones: [
+            { id: 3, pin: 12 },
+            { id: 7, pin: 13 },
+          ],
+        },
+      ],
+      ["DELETE", "/api/yard/zones/3"],
+      ["POST", "/api/m/a", "12"],
+      ["POST", "/api/yard/zones/7/days", "sat,sun"],
+      ["POST", "/api/yard/zones/7/days/1", "sat"],
+      ["POST", "/api/yard/zones/7/start", "7:00"],
+    );
+    expect(answers.map(({ status }) => status)).toEqual([200, 409, 409, 409, 200, 200, 200, 200, 400, 200]);
+    expect(answers.slice(1, 4).map(({ json }) => json)).toMatchObject([
+      { path: expect.stringMatching(/^yard\/zones\/.*pin$/), message: "pin 13 is in use by yard/zones/3/pin" },
+      { path: "yard/zones/7/pin", message: "pin 13 is in use by yard/zones/3/pin" },
+      { path: "m/a", message: "pin 12 is in use by yard/zones/7/pin" },
+    ]);
+    expect(answers[8]?.json.path).toBe("yard/zones/7/days");
   });
 
   test("that an update has made shared is logged, blocks no other write, and takes no third holder", () => {

@@ -1,4 +1,4 @@
-import { usesCollections, usesPickers } from "virtual:espalier/forms";
+import { usesCollections, usesFlags, usesPickers, usesPins, usesTimes } from "virtual:espalier/forms";
 import type { JSX } from "preact";
 import { useRef, useState } from "preact/hooks";
 import type { FieldSchema, Secret } from "../../client/index.ts";
@@ -6,8 +6,11 @@ import { emptyOf, kindOf, mayBeEmpty } from "../modules/fields.ts";
 import { formatValue } from "../readings/format.ts";
 import { IconButton } from "../ui/icon.tsx";
 import { t } from "../ui/texts.ts";
+import { Chips } from "./chips.tsx";
+import { PinChoice } from "./pin-choice.tsx";
 import type { ControlProps } from "./props.ts";
 import { RefChoice } from "./ref-choice.tsx";
+import { TimePicker } from "./time-picker.tsx";
 
 export function Switch({ value, onChange, attributes }: Omit<ControlProps, "field" | "title">): JSX.Element {
   return (
@@ -154,6 +157,9 @@ export function controlFor(field: FieldSchema): (props: ControlProps) => JSX.Ele
   const kind = kindOf(field);
   if (field.secret) return SecretBox;
   if (usesCollections && field.ref) return RefChoice;
+  if (usesTimes && (field.format === "time-of-day" || field.format === "timestamp")) return TimePicker;
+  if (usesFlags && "flags" in field) return Chips;
+  if (usesPins && field.format === "gpio") return PinChoice;
   if (kind === "boolean") return mayBeEmpty(field) ? Choice : Switch;
   return field.enum ? Choice : kind === "string" ? TextBox : NumberBox;
 }

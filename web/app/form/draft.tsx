@@ -1,3 +1,4 @@
+import { usesPins } from "virtual:espalier/forms";
 import type { ComponentChildren, JSX } from "preact";
 import { useLayoutEffect, useState } from "preact/hooks";
 import type { FieldSchema } from "../../client/index.ts";
@@ -8,6 +9,7 @@ import { notify } from "../ui/notices.tsx";
 import { useLeaveWarning } from "../ui/route.ts";
 import { t } from "../ui/texts.ts";
 import { type Edits, isSame, pathsOf, pending, withEdits } from "./edits.ts";
+import { pinsInUse } from "./pin-choice.tsx";
 import type { ValueProps } from "./props.ts";
 import { useSubmission } from "./submission.ts";
 
@@ -104,6 +106,7 @@ export function useDraft(
     </div>
   );
 
-  const values = { field, path: "", value: shown, onChange: change, notes: { errors, conflictAt } };
+  const notes = { errors, conflictAt, ...(usesPins && { takenPins: pinsInUse(field, stored, shown) }) };
+  const values = { field, path: "", value: shown, onChange: change, notes };
   return { values, discards, unsaved, submit, actions };
 }

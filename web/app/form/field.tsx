@@ -1,3 +1,4 @@
+import { usesPins, usesShowIf } from "virtual:espalier/forms";
 import type { JSX } from "preact";
 import { useId } from "preact/hooks";
 import { valueAt, withValue } from "../../client/paths.ts";
@@ -6,9 +7,10 @@ import { t } from "../ui/texts.ts";
 import { Elements } from "./array.tsx";
 import { controlFor, Switch } from "./controls.tsx";
 import type { FieldProps, ValueProps } from "./props.ts";
+import { useShownMembers } from "./shown-members.ts";
 
 export function Members({ field, path, value, onChange, notes }: ValueProps): JSX.Element {
-  const members = membersOf(field).map(([name, member]) => (
+  const members = (usesShowIf ? useShownMembers(field, value, path) : membersOf(field)).map(([name, member]) => (
     <Field
       key={name}
       field={member}
@@ -58,7 +60,14 @@ export function Field(props: FieldProps): JSX.Element {
           {help}
         </div>
         <div class="control">
-          <Control field={field} title={title} value={value} onChange={onChange} attributes={attributes} />
+          <Control
+            field={field}
+            title={title}
+            value={value}
+            onChange={onChange}
+            attributes={attributes}
+            {...(usesPins && { takenPins: notes.takenPins })}
+          />
         </div>
         {remarks}
       </div>

@@ -1,3 +1,4 @@
+import { usesPins } from "virtual:espalier/forms";
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { FieldSchema } from "../../client/index.ts";
@@ -5,6 +6,7 @@ import { initialOf } from "../modules/fields.ts";
 import { Dialog } from "../ui/dialog.tsx";
 import { t } from "../ui/texts.ts";
 import { Members } from "./field.tsx";
+import { pinsInUse } from "./pin-choice.tsx";
 import { useSubmission } from "./submission.ts";
 
 interface FormDialogProps {
@@ -12,6 +14,8 @@ interface FormDialogProps {
   description?: string;
   /** The object to fill in, if any. */
   field?: FieldSchema;
+  /** Its values become settings, and so cannot have a pin that is in use. */
+  addsSettings?: boolean;
   /** What the device's paths begin with. */
   scope: string;
   /** Asked above a red button. */
@@ -31,11 +35,12 @@ export function FormDialog(props: FormDialogProps): JSX.Element {
     clearErrors();
     setValue(next);
   };
+  const notes = { errors, ...(usesPins && props.addsSettings && { takenPins: pinsInUse(field, undefined, value) }) };
   return (
     <Dialog title={title} onClose={onClose}>
       <form noValidate onSubmit={submit}>
         {description && <p>{description}</p>}
-        {field && <Members field={field} path="" value={value} onChange={change} notes={{ errors }} />}
+        {field && <Members field={field} path="" value={value} onChange={change} notes={notes} />}
         {warning && <p>{warning}</p>}
         <p class="error" role="alert">
           {errors.get("")}

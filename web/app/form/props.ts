@@ -8,7 +8,7 @@ export interface ValueProps {
   value: unknown;
   onChange: (value: unknown) => void;
   /** What the form has to say about single fields. */
-  notes: { errors: Errors; conflictAt?: (path: string) => ComponentChildren };
+  notes: { errors: Errors; conflictAt?: (path: string) => ComponentChildren; takenPins?: unknown[] };
 }
 
 export interface FieldProps extends ValueProps {
@@ -22,6 +22,8 @@ export interface ControlProps {
   title: string;
   value: unknown;
   onChange: (value: unknown) => void;
+  /** In a form of settings: the pins that are not free. */
+  takenPins?: unknown[];
   /** For the element that the label belongs to. */
   attributes: { id: string; name: string; "aria-invalid": boolean; "aria-describedby": string };
 }

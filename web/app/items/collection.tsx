@@ -69,6 +69,7 @@ function CollectionSection({ collection, started }: { collection: Collection; st
         <FormDialog
           title={t("Add to {0}", title)}
           field={config}
+          addsSettings
           scope={path}
           action={t("Add")}
           send={add}

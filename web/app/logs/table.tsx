@@ -1,8 +1,10 @@
+import { usesShowIf } from "virtual:espalier/forms";
 import type { JSX } from "preact";
 import type { FieldSchema } from "../../client/index.ts";
 import { valueAt } from "../../client/paths.ts";
 import { live } from "../device/connection.ts";
 import { kindOf, membersOf } from "../modules/fields.ts";
+import { isShown } from "../modules/show-if.ts";
 import { formatValue } from "../readings/format.ts";
 import { locale, t } from "../ui/texts.ts";
 import type { Entry } from "./pages.ts";
@@ -50,7 +52,7 @@ export function EntryTable(props: { title: string; field: FieldSchema; entries: 
               </td>
               {columns.map(([name, column]) => (
                 <td key={name} class={classOf(column)}>
-                  {formatValue(column, valueAt(entry, name))}
+                  {(!usesShowIf || isShown(field, name, entry)) && formatValue(column, valueAt(entry, name))}
                 </td>
               ))}
             </tr>

@@ -1,6 +1,8 @@
+import { usesFlags, usesPins, usesShowIf, usesTimes } from "virtual:espalier/forms";
 import type { FieldSchema, ModuleSchema } from "../../client/index.ts";
 import { isAdmin, live } from "../device/connection.ts";
 import { t } from "../ui/texts.ts";
+import { isShown } from "./show-if.ts";
 
 export const kindOf = ({ type }: FieldSchema): string | undefined => [type].flat()[0];
 const isNullable = ({ type }: FieldSchema): boolean => Array.isArray(type);
@@ -21,6 +23,10 @@ export function membersOf(field: FieldSchema | undefined): [name: string, field:
   );
 }
 
+/** Those of them whose `showIf` holds in the object's value. */
+export const shownMembersOf: (field: FieldSchema | undefined, value: unknown) => [name: string, field: FieldSchema][] =
+  usesShowIf ? (field, value) => membersOf(field).filter(([name]) => isShown(field, name, value)) : membersOf;
+
 export function settingsIn({ config }: ModuleSchema): [name: string, field: FieldSchema][] {
   return live.value.info?.role === "guest" ? [] : membersOf(config);
 }
@@ -33,6 +39,10 @@ export function labelOf({ labels }: FieldSchema, option: string | number): strin
 /** What a new item, an object that was just switched on, or a command's arguments start with. */
 export function initialOf(field: FieldSchema): unknown {
   if (field.default != null) return field.default;
+  if (usesFlags && "flags" in field) return [];
+  if (usesTimes && field.format === "timestamp") return null;
+  // Nobody's valve should get a pin that they did not choose.
+  if (usesPins && field.format === "gpio") return mayBeEmpty(field) ? null : Number.NaN;
   if (field.enum) return field.enum[0];
   const kind = kindOf(field);
   if (kind === "boolean") return false;

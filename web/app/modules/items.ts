@@ -63,7 +63,8 @@ export function labelOfRef(path: string, id: unknown): string {
 const fitsCell = (field: FieldSchema): boolean =>
   !field.properties &&
   !field.items &&
-  !["multiline", "description", "needsRestart", "history", "showIf"].some((keyword) => keyword in field);
+  field.format !== "timestamp" &&
+  !["multiline", "description", "needsRestart", "history", "showIf", "flags"].some((keyword) => keyword in field);
 
 /** Whether these members, and `others` more, fit in one row on a phone. */
 export function fitRow(settings: FieldSchema[], readings: FieldSchema[] = [], others = 0): boolean {

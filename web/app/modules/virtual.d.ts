@@ -11,6 +11,12 @@ declare module "virtual:espalier/forms" {
   export const usesLogs: boolean;
   /** A colour, a date or a time. */
   export const usesPickers: boolean;
+  /** `flags()` or `weekdays()`. */
+  export const usesFlags: boolean;
+  export const usesPins: boolean;
+  export const usesShowIf: boolean;
+  /** `timeOfDay()` or `timestamp()`. */
+  export const usesTimes: boolean;
   /** An array of objects. */
   export const usesTables: boolean;
 }

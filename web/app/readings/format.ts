@@ -1,9 +1,10 @@
-import { usesCollections } from "virtual:espalier/forms";
+import { usesCollections, usesFlags, usesPins, usesTimes } from "virtual:espalier/forms";
 import type { FieldSchema, Secret } from "../../client/index.ts";
 import { valueAt } from "../../client/paths.ts";
-import { labelOf, membersOf } from "../modules/fields.ts";
+import { labelOf, shownMembersOf } from "../modules/fields.ts";
 import { labelOfRef } from "../modules/items.ts";
 import { locale, t } from "../ui/texts.ts";
+import { formatKind } from "./format-kinds.ts";
 
 /** With as many decimals as `step` has, or else as the value needs, within reason. */
 export function formatNumber(value: number, step?: number): string {
@@ -39,12 +40,14 @@ export function formatValue(field: FieldSchema, value: unknown): string {
   if (value == null || value === "") return "–";
   if (usesCollections && field.ref) return value ? labelOfRef(field.ref, value) : "–";
   if (field.secret) return (value as Secret).set ? t("Set") : t("Not set");
+  const ofKind = (usesTimes || usesFlags || usesPins) && formatKind(field, value);
+  if (ofKind) return ofKind;
   if (typeof value === "boolean") return value ? t("On") : t("Off");
   if (items && Array.isArray(value)) {
     return value.map((item) => formatValue({ unit, ...items }, item)).join(items.properties ? "; " : ", ") || "–";
   }
   if (typeof value === "object") {
-    return membersOf(field)
+    return shownMembersOf(field, value)
       .map(([name, member]) => `${t(member.title)}: ${formatValue(member, valueAt(value, name))}`)
       .join(", ");
   }

@@ -1,10 +1,11 @@
-import { usesPickers, usesTables } from "virtual:espalier/forms";
+import { usesPickers, usesShowIf, usesTables } from "virtual:espalier/forms";
 import type { JSX } from "preact";
 import type { FieldSchema, ModuleName } from "../../client/index.ts";
 import { valueAt } from "../../client/paths.ts";
 import { useDeviceState } from "../device/hooks.ts";
-import { membersOf } from "../modules/fields.ts";
+import { membersOf, shownMembersOf } from "../modules/fields.ts";
 import type { Module } from "../modules/modules.ts";
+import { isShown } from "../modules/show-if.ts";
 import { t } from "../ui/texts.ts";
 import { Chart } from "./chart.tsx";
 import { formatValue } from "./format.ts";
@@ -51,7 +52,7 @@ function Table({ title, item, rows }: { title: string; item: FieldSchema; rows: 
             <tr key={index}>
               {columns.map(([name, column]) => (
                 <td key={name}>
-                  <Value field={column} value={valueAt(row, name)} />
+                  {(!usesShowIf || isShown(item, name, row)) && <Value field={column} value={valueAt(row, name)} />}
                 </td>
               ))}
             </tr>
@@ -64,7 +65,7 @@ function Table({ title, item, rows }: { title: string; item: FieldSchema; rows: 
 
 /** The members of an object, to be read. */
 export function Readings({ field, value: tree, twin, module, prefix = "" }: ReadingsProps): JSX.Element {
-  const readings = membersOf(field).map(([name, member]) => {
+  const readings = shownMembersOf(field, tree).map(([name, member]) => {
     const value = valueAt(tree, name);
     const other = twin?.properties?.[name];
     const title = t((other ?? member).title);

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import type { FieldSchema } from "../../client/index.ts";
 import { valueAt } from "../../client/paths.ts";
-import { kindOf, membersOf } from "../modules/fields.ts";
+import { kindOf, shownMembersOf } from "../modules/fields.ts";
 import { t } from "../ui/texts.ts";
 import { formatValue } from "./format.ts";
 
@@ -10,7 +10,7 @@ const MOST_FACTS = 3;
 type Leaf = [field: FieldSchema, value: unknown];
 
 function leavesOf(group: FieldSchema | undefined, tree: unknown, except?: string): Leaf[] {
-  return membersOf(group).flatMap(([name, field]): Leaf[] => {
+  return shownMembersOf(group, tree).flatMap(([name, field]): Leaf[] => {
     const value = valueAt(tree, name);
     if (name === except || field.secret || value == null || value === "" || Number.isNaN(value)) return [];
     return field.properties ? leavesOf(field, value) : [[field, value]];
@@ -36,7 +36,9 @@ function chosenFrom(readings: Leaf[], settings: Leaf[]): Leaf[] {
 function factOf([field, value]: Leaf): string {
   const list = Array.isArray(value) ? value : undefined;
   if (list && field.items?.properties) return `${t(field.title)}: ${list.length}`;
-  const isBare = list?.length === 0 || (typeof value === "number" && !field.unit && !field.ref && !field.labels);
+  const isBare =
+    list?.length === 0 ||
+    (typeof value === "number" && !field.unit && !field.ref && !field.labels && field.format !== "gpio");
   return (isBare || value === false ? `${t(field.title)}: ` : "") + formatValue(field, value);
 }
 
