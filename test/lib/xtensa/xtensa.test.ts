@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import fc from "fast-check";
-import { beforeAll, describe, expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { ModuleSearch } from "../../../scripts/schema/module-search.ts";
 import { packageRoot } from "../../../scripts/system/package-root.ts";
 import { makeFolder } from "../../support/folders.ts";
@@ -11,11 +11,7 @@ const HEAP = /alloc|^_?free|str(n?)dup|^_Z(n[wa]|d[la])|^__cxa_(?!pure_virtual)|
 
 describe.skipIf(!xtensa.isInstalled)("with Debian's compiler for the ESP8266's processor", () => {
   const dir = makeFolder();
-  let core: string[];
-
-  beforeAll(async () => {
-    core = await xtensa.compile([xtensa.joined(join(dir, "core.cpp"), xtensa.coreSources())], dir);
-  });
+  const core = () => [xtensa.joined(join(dir, "core.cpp"), xtensa.coreSources())];
 
   test("the core, the built-in modules and their generated code use no heap symbol", async () => {
     const modules = new ModuleSearch(join(packageRoot, "src")).modules.filter(({ builtIn }) => builtIn);
@@ -25,7 +21,7 @@ describe.skipIf(!xtensa.isInstalled)("with Debian's compiler for the ESP8266's p
       xtensa.joined(join(dir, `${module.name}.cpp`), xtensa.hardwareFreeIn(module.dir)),
     );
     const imports = await xtensa.importsOf([
-      ...core,
+      ...(await xtensa.compile(core(), dir)),
       ...(await xtensa.compile([...sources, ...units], dir, includeDirs)),
     ]);
     expect(imports).toContain("memcpy");
@@ -72,7 +68,8 @@ describe.skipIf(!xtensa.isInstalled)("with Debian's compiler for the ESP8266's p
     const project = makeFolder(files);
     const built = await xtensa.generate(join(dir, "mix"), ["mix"], { sourceDir: project, web: join(project, "web") });
     const own = await xtensa.compile([...xtensa.portSources, ...built.sources], join(dir, "mix"), built.includeDirs);
-    await xtensa.link(join(dir, "mix.elf"), own, core);
+    // With the generated headers, as in a firmware, so that it needs no port for what the schema does not use.
+    await xtensa.link(join(dir, "mix.elf"), own, await xtensa.compile(core(), join(dir, "mix"), built.includeDirs));
     const answers = await xtensa.run(xtensa.inQemu(join(dir, "mix.elf")), requests);
 
     const brief = ({ status, text }: { status: number; text?: string }) => [status, text];
