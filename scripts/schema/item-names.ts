@@ -9,7 +9,7 @@ export interface NamedItem {
 
 /** Labels that people would take for the same give the same text. */
 export const foldLabel = (label: Json | undefined): string =>
-  typeof label === "string" ? label.normalize().trim().toLowerCase() : "";
+  typeof label === "string" ? label.normalize("NFKC").replace(/\s+/g, " ").trim().toLowerCase() : "";
 
 /** The items with this label or, failing that, with it in another letter case. */
 export function itemsLabelled<Item extends NamedItem>(items: readonly Item[], text: string): Item[] {

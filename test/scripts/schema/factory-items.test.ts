@@ -54,6 +54,10 @@ shares: [{host: nas, password: 007}]`);
   expect(yard.collections[1].list.fallback).toEqual(zones);
 });
 
+test.each(["Küche 1", "KÜCHE  1", "Ku\u0308che\u00a01"])("%j names the item with the label Küche 1", (label) => {
+  expect(yardWith(`zones: [{}, {name: Küche 1}]\nmain: ${label}`).config.fallback.main).toBe(2);
+});
+
 test.each([
   ["zones:\n  - id: 2\n  - id: 2", ":4: yard/zones/1/id: is on line 3 too"],
   ...["0", "65536", "1.5", "one", "~"].map((id) => [`zones: [{id: ${id}}]`, "id: must be a whole number from 1 to"]),

@@ -69,6 +69,11 @@ test("a move keeps secrets, and what someone else has done meanwhile", async () 
 test("after any changes to items, the live view has what HTTP gives", async () => {
   const live = await follow();
   const zones = listOf("zones");
+  const halves: unknown[] = [];
+  live.subscribe(({ config, state }) => {
+    halves.push(...config.yard.value.zones.filter((zone) => !zone.name || zone.offset === undefined));
+    halves.push(...Object.values(state.yard.zones).filter((zone) => zone.runs === undefined));
+  });
   const actions = [
     (_: number, n: number) => zones.add({ name: `Zone ${n}`, valve: n % 2 ? { pin: n } : {} }),
     () => zones.add(),
@@ -88,6 +93,7 @@ test("after any changes to items, the live view has what HTTP gives", async () =
     await eventually(() => live.snapshot.state.yard?.zones).toEqual(state);
   });
   await fc.assert(property, { seed: 14, numRuns: 20 });
+  expect(halves).toEqual([]);
   expect((await follow()).snapshot.config).toEqual(live.snapshot.config);
 });
 
