@@ -1,4 +1,5 @@
 import { expectationOf } from "../schema/expectation.ts";
+import { descriptionOf } from "../schema/kinds.ts";
 import {
   type Areas,
   type Field,
@@ -126,7 +127,8 @@ function annotationsOf(field: Field): JsonSchema {
 
 /** JSON Schema 2020-12 for a field. Like zod's own, it carries metadata as further keywords. */
 export function schemaOf(field: Field, use: Use, marker = secretMarker): JsonSchema {
-  const { title, description, ref } = field.meta;
+  const { title, ref } = field.meta;
+  const description = descriptionOf(field);
   const annotations = use === "declared" ? annotationsOf(field) : use === "read" ? {} : { title, description, ref };
   if (isSecret(field) && use === "read") return secretMarker;
   const resets = use === "merge" && field.name !== "" && !(field.required && field.fallback === undefined);

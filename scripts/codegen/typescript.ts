@@ -1,3 +1,4 @@
+import { descriptionOf } from "../schema/kinds.ts";
 import { type Areas, type CollectionModel, type Field, isSecret, type ModuleModel } from "../schema/model.ts";
 import { NOTICE } from "./cpp-module.ts";
 
@@ -24,8 +25,8 @@ function plainType({ type }: Field, use: Use): string {
 function memberTypes(members: readonly Field[], use: Use): string[] {
   return members.map((member) => {
     const mayLack = use === "argument" ? !member.required : member.optional && !isSecret(member);
-    const { title, description, unit } = member.meta;
-    return `${comment([title, description, unit])}${JSON.stringify(member.name)}${mayLack ? "?" : ""}: ${typeOf(member, use)};`;
+    const { title, unit } = member.meta;
+    return `${comment([title, descriptionOf(member), unit])}${JSON.stringify(member.name)}${mayLack ? "?" : ""}: ${typeOf(member, use)};`;
   });
 }
 

@@ -55,3 +55,10 @@ export function withKind(type: FieldType, format: string | undefined, site: Site
   if (!type.integer) refuse();
   return mark === "timestamp" ? { ...type, format: mark } : { ...type, format: "gpio", output: mark === "gpio-output" };
 }
+
+/** The author's description, with what a bare number or string would leave a programmer to guess. */
+export function descriptionOf(field: Field): string | undefined {
+  const meaning = isTimestamp(field) ? "Unix milliseconds" : isTimeOfDay(field) ? "HH:MM" : undefined;
+  const { description } = field.meta;
+  return description && meaning ? `${description} (${meaning})` : (description ?? meaning);
+}

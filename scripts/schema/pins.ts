@@ -6,6 +6,7 @@ import {
   type Areas,
   childrenOf,
   type Field,
+  holds,
   isGroup,
   isJsonObject,
   type Json,
@@ -15,18 +16,19 @@ import {
 
 // What a `gpio()` field takes depends on the chip and on the other modules, which a schema does not know.
 
+/** A pin, or a field with one in it. */
 interface Found {
-  field: Field<NumberType>;
+  field: Field;
   path: string;
   /** Whether it is a setting that several items have. */
   isRepeated: boolean;
 }
 
 function pinsIn(field: Field | undefined, path: string, isSetting: boolean, isRepeated = false): Found[] {
-  if (!field) return [];
-  if (isPin(field)) return [{ field, path, isRepeated }];
+  if (!field || !holds(field, isPin)) return [];
   const repeats = isRepeated || (isSetting && field.type.kind === "array" && field.type.maxItems > 1);
-  return childrenOf(field).flatMap((child) => pinsIn(child, `${path}/${child.name || "#"}`, isSetting, repeats));
+  const inner = childrenOf(field).flatMap((child) => pinsIn(child, `${path}/${child.name || "#"}`, isSetting, repeats));
+  return [{ field, path, isRepeated }, ...inner];
 }
 
 function pinFieldsOf(module: ModuleModel): Found[] {
@@ -46,6 +48,7 @@ function pinFieldsOf(module: ModuleModel): Found[] {
 /** Gives each `gpio()` field the pins of this chip, within the field's own bounds. */
 export function fitPins(modules: readonly ModuleModel[], chip: string): void {
   for (const { field, path } of modules.flatMap(pinFieldsOf)) {
+    if (!isPin(field)) continue;
     const { type } = field;
     const pins = pinsOf(chip, type.output === true);
     if (!pins) {

@@ -56,6 +56,11 @@ test.each([
   ["x: gpio({ output: true }).default(34)", "cannot use as an output", "25 to 27, 32, 33"],
   ["x: z.array(gpio()).max(2).default([4, 7])", "m/x/1 has the default pin 7", "factory file"],
   ["x: z.object({ a: gpio().default(7) }).optional()", "m/x/a has the default pin 7", "factory file"],
+  [
+    "{ commands: { go: z.object({ x: z.array(gpio()).max(2).default([7]) }) } }",
+    "m/go/x/0 has the default pin 7",
+    "give",
+  ],
   ["x: gpio().min(6).max(11).optional()", "m/x has bounds that no pin of esp32 meets", "widen"],
   ["x: z.array(gpio()).max(2).default([4, 4])", "m/x/0 and m/x/1 both have the default pin 4", "another"],
   ["x: z.array(z.object({ a: gpio().default(4) })).max(2).default([])", "m/x/#/a has a default pin", ".optional()"],
@@ -104,6 +109,13 @@ test("a pin's options are the chip's, and its client type is the same for all ch
   await expect(build({ m: on }, { chip: "esp64" })).resolves.toBeDefined();
 });
 
+test("the client's types say what a time's number or string means", async () => {
+  const { types } = await build({
+    m: 'a: timestamp().default(null), b: timeOfDay().optional().meta({ description: "Start" })',
+  });
+  expect(types).toMatch(/Unix milliseconds \*\/\s+"a": number \| null;\s+\/\*\* Start \(HH:MM\) \*\/\s+"b"\?: string;/);
+});
+
 test.each([
   ["platform = espressif8266\nboard = d1_mini", "esp8266"],
   ["platform = espressif32\nboard = esp32dev", "esp32"],
@@ -128,7 +140,11 @@ describe("a factory file and a fleet file", () => {
   async function inFleetFile(yaml: string) {
     const schema = { type: "object", properties: { m: { type: "object", properties: (await build({ m })).settings } } };
     const tree = readYaml(join(makeFolder({ "fleet.yaml": yaml }), "fleet.yaml"), "the file");
-    return new Wanted({ schema, config: { m: {} } } as unknown as Snapshot, tree, undefined);
+    return new Wanted(
+      { schema, config: { m: {} } } as unknown as Snapshot,
+      { shared: tree, own: undefined, isAlone: false },
+      {},
+    );
   }
 
   test.each([
