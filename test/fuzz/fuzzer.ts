@@ -28,6 +28,15 @@ const schema = schemaFile(`{
     sum: z.number().meta({ persist: 60, history: 40, historyInterval: 60 }),
     kept: z.array(z.object({ n: z.number(), text: utf8(3).optional() })).max(2).meta({ persist: true }),
   }),
+  collections: {
+    zones: collection({
+      max: 3,
+      label: "name",
+      config: z.object({ name: utf8(6).default(""), next: ref("zones").optional(), key: utf8(3).default("").meta({ secret: true }) }),
+      state: z.object({ on: z.boolean() }),
+      commands: { run: z.object({}) },
+    }),
+  },
   commands: { dim: z.object({ to: z.int().min(0).max(9) }), stop: z.object({}) } }`);
 
 const values = {
@@ -48,6 +57,7 @@ const values = {
 const entries = Object.entries(values).map(([name, value]) => [name, JSON.stringify(value)]);
 const improvCall = [...Buffer.from("IMPROV"), 1, 3, 6, 1, 4, 1, 97, 1, 98];
 const lines = [
+  'add mix/zones {"name":"a"}\rset mix/zones/1/next 1\rhelp mix/zones\rshow mix/zones/a\t\rremove mix/zones/1',
   ...entries.map(([name, value]) => `set mix/${name} ${value}`),
   ...["help mix/nets", "show mix/entities", "show mix", "call mix/dim 3", "log debug", "su root", "exit"],
 ];
@@ -94,6 +104,11 @@ export const targets: Record<string, (string | Uint8Array)[]> = {
     ...['b/mix\n{"cmd":"on","hc":1,"value":"off"}', 'b\n{"device":"console","cmd":"telnet","value":true}', "b/info"],
     ...[
       "b/mqtt/port/set\n1",
+      'b/mix/zones/set\n{"name":" é\\""}',
+      'b/mix/zones/1/set\n{"next":2}',
+      "b/mix/zones/1/set\nnull",
+      "!b/mix/zones/9/name\nx",
+      "!homeassistant/text/espalier-000001/mix-zones-2-name/config\n{}",
       "homeassistant/status\nonline",
       "!homeassistant/switch/espalier-000001/mix-hc1-on/config\n{}",
     ],

@@ -27,6 +27,7 @@ void settle() {
 const fuzz::Target mqttTarget("mqtt", [](std::string_view input) {
   static const bool isSet = fuzz::post("/api/config/mqtt", R"({"host":"127.0.0.1","base":"b","interval":0})") == 200;
   REQUIRE(isSet && fuzz::post("/api/config", R"({"mix":null})") == 200);
+  REQUIRE(fuzz::post("/api/config", R"({"mix":{"zones":[{"id":1},{"id":2,"name":"b"}]}})") == 200);
   settle();
   REQUIRE(state.connection == Connection::Connected);
   const Config before = config;

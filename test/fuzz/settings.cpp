@@ -1,3 +1,4 @@
+#include <espalier/schema/items.h>
 #include <espalier/schema/rules.h>
 #include <espalier/schema/value.h>
 #include <espalier/storage/settings.h>
@@ -23,7 +24,8 @@ Bytes liveSettings() {
 void requireSettings(const Bytes& expected) {
   const Bytes live = liveSettings();
   for (const Field* field = schema.fields; field != schema.fields + schema.fieldCount; field++) {
-    if (!field->isSetting()) continue;
+    // Items are checked with their collection, since a restart may give them other slots.
+    if (!(field->isSetting() || isCollection(*field)) || isInItem(*field)) continue;
     const uint8_t* value = &live[field->offset()];
     REQUIRE(isSameValue(*field, value, &expected[field->offset()]));
     REQUIRE(!findMisfit(*field, value));
