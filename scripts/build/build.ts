@@ -13,6 +13,7 @@ import { type Marks, markOf } from "./inputs.ts";
 import { oneAtATime } from "./lock.js";
 import { judgeRoom } from "./recorded-room.ts";
 import { type Running, Steps } from "./steps.ts";
+import { describeRoom, findStoreRoom, type StoreRoom } from "./store-room.ts";
 
 export interface BuildOptions {
   /** Receives everything that is built. */
@@ -95,7 +96,8 @@ class Builder {
     const moduleMarks = Object.fromEntries(modules.inputs.map((path) => [path, markOf(path)]));
     const hasModules = (this.project.modules ?? modules.folders).length > 0;
     const usesLibrary = this.options.usesLibrary || hasModules || (await this.scan()).library;
-    const generated = usesLibrary || this.options.simulator ? await this.generate() : undefined;
+    const room = findStoreRoom(this.project);
+    const generated = usesLibrary || this.options.simulator ? await this.generate(room) : undefined;
     const enabled = generated?.modules ?? [];
     if (!this.options.simulator && this.project.frameworks.join() === "espidf") refuseArduinoModules(enabled);
     const webDir = goal === "headers" ? undefined : await this.buildWeb(usesLibrary ? generated : undefined);
@@ -129,7 +131,7 @@ class Builder {
     return this.steps.run("scan", [sourceDir, includeDir, libDir, web], () => scanFirmware(this.project));
   }
 
-  private generate(): Promise<Generated> {
+  private generate(room: StoreRoom): Promise<Generated> {
     const { dir, sourceDir, modules, factoryFile, chip, name, version, workspaceDir } = this.project;
     const options: GenerateOptions = {
       projectDir: dir,
@@ -139,6 +141,7 @@ class Builder {
       chip,
       name,
       version,
+      storeRoom: room.bytes,
       embedded: this.embedded,
       outDir: join(this.options.outDir, "generated"),
       typesFile: join(workspaceDir, "espalier", "modules.d.ts"),
@@ -147,6 +150,8 @@ class Builder {
       const { generate } = await import("../codegen/generate.ts");
       const installed = await this.installPackages();
       const result = await generate(options);
+      const appIsInFiles = this.project.web !== undefined && !this.embedded;
+      for (const line of describeRoom(result.store, room, appIsInFiles)) this.log(line);
       const { inputs, searched } = result;
       // What npm has just written is no change that calls for another run.
       const settled = installed.length > 0 ? [...installed, ...searched, ...inputs.filter(isInstalled)] : [];

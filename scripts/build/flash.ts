@@ -80,10 +80,15 @@ function partitionIn(table: string, project: Project): Region {
 
 const scriptLabel = (script: string): string => `the filesystem of ${basename(script)}`;
 
-function regionInScript(script: string): Region {
+/** Gives the addresses that a linker script sets, and 0 for others. */
+export function readScriptSymbols(script: string): (name: string) => number {
   const text = readText(script, "the linker script").replace(/\/\*[\s\S]*?\*\//g, "");
-  const symbol = (part: string) => Number(new RegExp(`_FS_${part}\\s*=\\s*(0x[\\da-f]+)`, "i").exec(text)?.[1] ?? 0);
-  return { size: symbol("end") - symbol("start"), blockSize: symbol("block"), label: scriptLabel(script) };
+  return (name) => Number(new RegExp(`${name}\\s*=\\s*(0x[\\da-f]+)`, "i").exec(text)?.[1] ?? 0);
+}
+
+function regionInScript(script: string): Region {
+  const symbol = readScriptSymbols(script);
+  return { size: symbol("_FS_end") - symbol("_FS_start"), blockSize: symbol("_FS_block"), label: scriptLabel(script) };
 }
 
 /** Why the layout cannot be read, where that is no fault of the project's. */

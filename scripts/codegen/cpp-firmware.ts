@@ -200,6 +200,7 @@ export function firmwareSource(embedded: boolean, hasModules: boolean, definitio
 
 #include <espalier/api/http_api.h>
 #include <espalier/schema/schema.h>
+#include <espalier/storage/facts.h>
 ${definitions.map((path) => `#include <${path}>\n`).join("")}
 const espalier::core::Firmware espalier::core::firmware = {${assets}, ${service}};
 ${noSchema}`;

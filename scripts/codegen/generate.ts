@@ -16,6 +16,7 @@ import { describeModules } from "./json-schema.ts";
 import { logFilesOf, type RecordedFiles } from "./log-files.ts";
 import { checkMemory } from "./memory.ts";
 import { describeApi } from "./openapi.ts";
+import { planStore, type StorePlan, storeSource } from "./store.ts";
 import { clientTypes } from "./typescript.ts";
 
 export interface GenerateOptions {
@@ -28,6 +29,8 @@ export interface GenerateOptions {
   factoryFile?: string;
   /** As a board's `build.mcu` names it, for `gpio()`. Left out: `esp32`. */
   chip?: string;
+  /** The bytes that the board has for settings, and so the simulator. */
+  storeRoom?: number;
   /** The firmware's name and version, for `/api/info`. */
   name: string;
   version: string;
@@ -42,6 +45,7 @@ export interface GenerateOptions {
 export interface Generated {
   /** The enabled modules and those they require, in starting order. */
   modules: (ModuleFolder & { hasSettings: boolean; needs: ModuleNeeds })[];
+  store: StorePlan;
   /** Every module that could be enabled. */
   found: ModuleFolder[];
   /** The `include/` of each module that has one, enabled or not. */
@@ -114,8 +118,11 @@ export async function generate(options: GenerateOptions): Promise<Generated> {
     builtIn: modules.filter(({ builtIn }) => builtIn).map(({ name }) => name),
   };
 
+  const store = planStore(models);
+  const storeFacts = storeSource(store, options.storeRoom ?? 0);
+
   const files = new Map([
-    ["espalier_firmware.cpp", firmwareSource(options.embedded, modules.length > 0, search.definitions)],
+    ["espalier_firmware.cpp", firmwareSource(options.embedded, modules.length > 0, search.definitions) + storeFacts],
     ["espalier_in_use.h", inUseHeader(models)],
     ["web.json", JSON.stringify(manifest)],
   ]);
@@ -137,6 +144,7 @@ export async function generate(options: GenerateOptions): Promise<Generated> {
       hasSettings: model.config !== undefined || hasValue(model, ({ meta }) => Boolean(meta.persist)),
       needs: model.needs,
     })),
+    store,
     found: search.modules,
     includeDirs: search.includeDirs,
     sources: [...files.keys()].filter((file) => file.endsWith(".cpp")).map((file) => join(outDir, file)),

@@ -37,11 +37,13 @@ const sharedSchemas: Record<string, JsonSchema> = {
     storage: objectOf(
       {
         status: { enum: ["ok", "recovered", "lost"] },
+        used: { type: "integer" },
+        size: { type: "integer" },
         damagedCopy: { type: "boolean" },
         unsaved: { const: true },
         rejected: { type: "array", items: text },
       },
-      ["status", "damagedCopy", "rejected"],
+      ["status", "used", "size", "damagedCopy", "rejected"],
     ),
     modules: {
       type: "object",

@@ -127,3 +127,10 @@ export function partitionsOfKind(csvPath: string, type: [string, number], subtyp
     .filter((row) => isKind(row.type, ...type) && isKind(row.subtype, ...subtype))
     .map((row) => row.name);
 }
+
+/** Undefined when the table has no partition of this name. */
+export function sizeOfPartition(csvPath: string, name: string): number | undefined {
+  const rows = rowsOf(readText(csvPath, "the partition table"), csvPath);
+  const row = rows.find((each) => each.name === name);
+  return row && sizeOf(row, rows, csvPath);
+}

@@ -16,7 +16,7 @@ inline struct Store : port::SlotStore {
     for (; count < size && offset + count < sizes[slot]; count++) buffer[count] = bytes[slot][offset + count];
     return count;
   }
-  bool beginWrite(uint8_t slot) override { return erase(open = slot); }
+  bool beginWrite(uint8_t slot, size_t size) override { return erase(open = slot) && size <= capacity(); }
   bool write(const char* from, size_t size) override {
     while (size--) bytes[open][sizes[open]++] = *from++;
     return true;

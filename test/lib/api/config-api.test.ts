@@ -37,7 +37,7 @@ function storedAfter(...requests: Parameters<Script["request"]>[]) {
   const answers = requests.map((request) => script.request(...request));
   const board = script.board();
   script.run();
-  return { last: answers.at(-1)?.value, entries: board.value.slots[0]?.split("\n").slice(1, -2) };
+  return { last: answers.at(-1)?.value, entries: board.value.entries() };
 }
 
 test("all the paths of the settings give them, with the factory's values", () => {

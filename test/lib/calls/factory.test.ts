@@ -62,7 +62,7 @@ test("other settings can be changed, and are checked against the factory values 
     [409, "lock/outer/high"],
   ]);
   expect(config.value.json).toMatchObject({ starts: 2, inner: { high: 25 }, outer: { low: 10 } });
-  expect(board.value.slots[0]).not.toMatch(/pin|outer/);
+  expect(board.value.entries().join()).not.toMatch(/pin|outer/);
   expect(reset.value.status).toBeLessThan(300);
 });
 

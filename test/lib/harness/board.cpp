@@ -31,6 +31,7 @@ long cutAt = -1, failAt = -1, failUntil = -1, flipAt = -1, readsUntilMiss = -1;
 size_t slotCapacity = sizeof(Persistent::Slot::bytes);
 uint64_t clockMs = 0;
 bool lockHeld = false;
+bool isOnTrial = false;
 int restarts = 0;
 int allocations = 0;
 char logged[4096];
@@ -56,6 +57,7 @@ bool flashStep() {
 /// Raw flash at its worst: an erase and every byte are steps of their own.
 class Slots final : public espalier::port::SlotStore {
   size_t capacity() override { return slotCapacity; }
+  bool mayRollBack() override { return isOnTrial; }
 
   size_t read(uint8_t slot, size_t offset, char* buffer, size_t size) override {
     if (readsUntilMiss >= 0 && readsUntilMiss-- == 0) return 0;
@@ -65,7 +67,7 @@ class Slots final : public espalier::port::SlotStore {
     return count;
   }
 
-  bool beginWrite(uint8_t slot) override { return erase(written_ = slot); }
+  bool beginWrite(uint8_t slot, size_t) override { return erase(written_ = slot); }
 
   bool write(const char* bytes, size_t size) override {
     for (size_t i = 0; i < size; i++) {

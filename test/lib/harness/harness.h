@@ -16,7 +16,7 @@ struct Persistent {
   struct Slot {
     size_t size;
     char bytes[16384];
-  } slots[4];
+  } slots[8];
   struct File {
     char path[31];  // as long as SPIFFS allows; empty when there is no file
     size_t size;
@@ -38,6 +38,7 @@ extern long readsUntilMiss;
 extern size_t slotCapacity;
 extern uint64_t clockMs;
 extern bool lockHeld;
+extern bool isOnTrial;
 extern int restarts;
 extern char logged[4096];
 

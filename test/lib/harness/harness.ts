@@ -1,4 +1,5 @@
 import { spawnSync } from "node:child_process";
+import { entriesIn } from "../storage/format.ts";
 
 export { buildHarness } from "./build.ts";
 
@@ -61,7 +62,7 @@ export class Script {
   }
 
   /**
-   * `start`, `power-off`; `loop TURNS MS`; `hold 0|1` for the lock; `file PATH BYTES`; `slot N BYTES`; `capacity N`;
+   * `start`, `power-off`; `loop TURNS MS`; `hold 0|1` for the lock; `file PATH BYTES`; `slot N BYTES`; `capacity N`; `trial 0|1`;
    * `memory N`; and, counted in flash operations from now, `cut N`, `flip N` and `fail N COUNT`. `miss N` has a read
    * give nothing, counted in reads. For files.h: `put-file PATH BYTES`, `format`, `mount 0|1` and `room BYTES`.
    */
@@ -74,9 +75,9 @@ export class Script {
     return this.do("power-off").do("start");
   }
 
-  /** Sets all four slots. */
+  /** Sets all slots: two records of format 1, two put aside, two records and their recent changes. */
   flash(slots: readonly (string | Uint8Array)[]) {
-    for (const slot of [0, 1, 2, 3]) this.do("slot", slot, slots[slot] ?? "");
+    for (let slot = 0; slot < 8; slot++) this.do("slot", slot, slots[slot] ?? "");
     return this;
   }
 
@@ -86,7 +87,9 @@ export class Script {
         writes: raw.writes as number,
         restarts: raw.restarts as number,
         log: textOf(raw.log),
-        slots: raw.slots.map(textOf) as string[],
+        slots: raw.slots.map(fromHex) as Buffer[],
+        /** What the first copy holds, as lines of a path and its JSON. */
+        entries: () => entriesIn(raw.slots.map(fromHex)),
       }),
       "board",
     );

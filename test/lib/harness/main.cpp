@@ -74,6 +74,8 @@ static std::string run(const Words& words) {
     failUntil = failAt + number(2);
   } else if (command == "capacity") {
     slotCapacity = number(1);
+  } else if (command == "trial") {
+    isOnTrial = number(1);
   } else if (command == "hold") {
     lockHeld = number(1);
   } else if (command != "power-off" && !runRequestCommand(words, answer) && !runSocketCommand(words, answer) &&

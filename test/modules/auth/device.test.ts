@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { libraryRoot } from "../../../scripts/system/package-root.ts";
 import { createClient } from "../../../web/client/index.ts";
+import { entriesInFolder } from "../../lib/storage/format.ts";
 import { startDev } from "../../scripts/dev/dev-server.ts";
 import { copyStarter, startSimulator } from "../../support/simulator.ts";
 import { button, eventually, field, heading, link, newTab, openTab, violationsIn } from "../../web/tabs.ts";
@@ -54,7 +55,7 @@ test("the app says that the device is open, and makes its first administrator; a
 
 test("the flash has the password as PBKDF2 and a token as SHA-256, and neither in the clear", async () => {
   const { token = "" } = await logIn();
-  const stored = readFileSync(join(dataDir, "settings-0"), "utf8");
+  const stored = entriesInFolder(dataDir).join("\n");
   const [{ salt, rounds, hash }] = JSON.parse(/^auth\/accounts (.*)/m.exec(stored)?.[1] ?? "");
   expect([rounds, hash]).toEqual([10_000, pbkdf2Sync(owner.password, salt, rounds, 16, "sha256").toString("hex")]);
   expect(stored).toContain(createHash("sha256").update(token).digest("hex").slice(0, 32));

@@ -356,7 +356,7 @@ describe("roles", () => {
     harness.request("POST", "/api/auth/removeUser", { name: "kid" }, admin);
     const removed = harness.serial.run("show lamp/level");
     harness.run();
-    const counts = [both, one, none].map(({ value }) => value.slots[0].split('"name":"kid","hash"').length - 1);
+    const counts = [both, one, none].map(({ value }) => value.entries().join().split('"name":"kid","hash"').length - 1);
     expect(counts).toEqual([2, 1, 0]);
     expect([idle, removed].map((read) => answerOf(read.answer).status)).toEqual([401, 401]);
   });

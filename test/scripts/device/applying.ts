@@ -39,7 +39,7 @@ export function applying() {
     const env = { FLEET_TOKEN: "unused", WIFI_PASSWORD: "correct horse" };
 
     const before = await spawn(["diff", "fleet.yaml"], env);
-    expect([before.exitCode, existsSync(join(hall.dir, "settings-0"))]).toEqual([1, false]);
+    expect([before.exitCode, existsSync(join(hall.dir, "settings-4"))]).toEqual([1, false]);
     expect(textOf("docs/devices.md")).toContain(before.stdout);
     expect((await spawn(["apply", "fleet.yaml"], env)).exitCode).toBe(0);
     expect(await kitchen.api("config")).toMatchObject({ system: { name: "Kitchen" }, thermostat: { target: 22.5 } });

@@ -8,6 +8,7 @@ import { beforeAll, onTestFinished, vi } from "vitest";
 import { addDeviceCommand } from "../../../scripts/cli/device.ts";
 import { Device, type Flashable } from "../../../scripts/sim/device.ts";
 import { packageRoot } from "../../../scripts/system/package-root.ts";
+import { entriesInFolder } from "../../lib/storage/format.ts";
 import { espalier } from "../../support/cli.ts";
 import { makeFolder, writeFiles } from "../../support/folders.ts";
 import { builtInSims, makeProject, startSimulator } from "../../support/simulator.ts";
@@ -54,7 +55,7 @@ export async function startDevice() {
     dir,
     api,
     /** The record on its flash, whose generation counts the saves. */
-    stored: () => readFileSync(join(dir, "settings-0"), "utf8"),
+    stored: () => `${entriesInFolder(dir).join("\n")}\n`,
     restarts: () => output.split("Restarting").length - 1,
   };
 }

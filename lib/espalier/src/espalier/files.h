@@ -23,7 +23,7 @@ bool filesystemIsReady();
 /// In bytes.
 struct FilesystemSpace {
   uint32_t total = 0;
-  /// The size of the largest file that can be added. Write no more: on ESP8266, the settings need what is beyond.
+  /// The size of the largest file that can be added. Write no more: the settings may need what is beyond.
   uint32_t free = 0;
 };
 /// It reads through the whole filesystem, so do not ask for each write.

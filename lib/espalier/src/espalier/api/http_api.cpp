@@ -15,6 +15,7 @@
 #include "../logs/recorder.h"
 #include "../storage/persist.h"
 #include "../storage/settings.h"
+#include "../storage/store.h"
 #include "../sync/locks.h"
 #include "log_api.h"
 #include "sources.h"
@@ -168,6 +169,7 @@ void HttpApi::loop() const {
   if (hasLogs()) logs::poll();
   live::push();
   if (persist::isInUse()) saveDue(persist::Tick::next());
+  store::tidy();
   transaction.claims.endPass();
 }
 

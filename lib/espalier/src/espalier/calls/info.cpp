@@ -31,6 +31,8 @@ void writeStorage(Writer& out, Role role) {
   out.quoted(health == store::Health::Ok     ? ESPALIER_TEXT("ok")
              : health == store::Health::Lost ? ESPALIER_TEXT("lost")
                                              : ESPALIER_TEXT("recovered"));
+  out.text(ESPALIER_TEXT(",\"used\":")).integer(static_cast<int64_t>(store::used()));
+  out.text(ESPALIER_TEXT(",\"size\":")).integer(static_cast<int64_t>(store::size()));
   out.text(ESPALIER_TEXT(",\"damagedCopy\":")).boolean(store::hasDamagedCopy());
   if (persist::isInUse() && persist::isFailing()) out.text(ESPALIER_TEXT(",\"unsaved\":true"));
   out.text(ESPALIER_TEXT(",\"rejected\":["));

@@ -92,7 +92,7 @@ bool Transaction::finishCall(Filter filter) {
 bool Transaction::finishConfig(uint32_t resetMask, bool onlyChecks) {
   if (kUsesCollections) nameItems();
   if (!resetMask && !endBody()) return false;
-  return onlyChecks ? check(fault, resetMask) : commit(fault, resetMask);
+  return check(fault, resetMask) && settings::save(fault, resetMask, onlyChecks);
 }
 
 Result Transaction::invokeCommand() {

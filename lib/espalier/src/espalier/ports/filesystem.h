@@ -13,8 +13,8 @@ constexpr auto kFilesystemFormat = FilesystemLayout::Format::LittleFs;
 #endif
 
 constexpr FilesystemSpace spaceOf(uint32_t total, uint32_t used, uint32_t blockSize) {
-  // Two blocks stay free, since an ESP8266 saves its settings here. A large file also spends some bytes on pointers.
-  const uint32_t taken = used + 2 * blockSize;
+  // A copy of the settings may need what stays free. A large file also spends some bytes on pointers.
+  const uint32_t taken = used + (blockSize < 8192 ? 4 : 2) * blockSize;
   const uint32_t left = total > taken ? total - taken : 0;
   return {total, left - left / 256};
 }

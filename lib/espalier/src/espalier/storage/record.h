@@ -1,71 +1,80 @@
 #pragma once
 
-#include "../port.h"
-#include "../text/writer.h"
+#include "../schema/schema.h"
+#include "words.h"
 
-// A record is what one slot holds: a first line with the format and a generation, a line for each entry, and a last
-// line with a checksum. docs/storage.md has the format.
+// One copy of what is stored: a record with all entries and, in a slot of its own, the changes since it was written.
+// Or a record of format 1, which is text. docs/storage.md has both formats.
 namespace espalier::core {
 
-class SlotReader {
+struct Copy {
+  /// Reads it through. A record of a later format counts as damaged, and so is kept.
+  static Copy inspect(uint8_t slot);
+
+  bool isText() const { return slot < Slots::kAside; }
+  uint8_t recentSlot() const { return static_cast<uint8_t>(slot + (Slots::kRecent - Slots::kRecord)); }
+  bool isSameAs(const Copy& other) const;
+
+  uint8_t slot = 0;
+  bool isUsable = false;   // the record is whole
+  bool isDamaged = false;  // the record, or the recent changes
+  uint16_t age = 0;        // the commits since the record; 0 unless the recent changes are whole
+  uint32_t generation = 0;
+  uint32_t checksum = 0;  // of the record
+  uint32_t origin = 0;    // the checksum of the record of format 1 that this one succeeds
+  words::Set usedWords;
+};
+
+/// What a record and recent changes take beside their words and entries.
+constexpr size_t kRecordFrame = words::kOffset + 5;
+constexpr size_t kRecentFrame = 2 + 5;
+
+void beginRecord(SlotWriter& out, uint32_t generation, uint32_t origin);
+void beginRecent(SlotWriter& out, const Copy& of, uint32_t age);
+void endEntries(SlotWriter& out);
+
+/// Goes through the entries of a record or of the recent changes, those that are superseded too.
+class EntryReader {
  public:
-  static constexpr int kEnd = -1;
+  enum class Part : bool { Record, Recent };
 
-  explicit SlotReader(uint8_t slot) : slot_(slot) {}
+  EntryReader(const Copy& copy, Part part);
 
-  /// The next byte, or kEnd.
-  int peek();
-  int next();
-  /// Reads through the end of the line, and passes it on when there is an `out`.
-  void finishLine(Writer* out = nullptr);
-  /// Whether an entry starts here. Call it at the start of a line.
-  bool atEntry() { return peek() != kEnd && peek() != '#'; }
-  /// Reads the last line. Returns whether its checksum is that of all that has been read.
-  bool endsWhole();
+  /// Moves to the next entry, whether or not the value of this one was read.
+  bool next(words::Set* used = nullptr);
+  /// A path longer than kMaxPath is cut after one more byte, so that it matches no known one.
+  std::string_view path() const { return {path_, size_}; }
+  bool hasValue() const { return hasValue_; }
+  /// Only the recent changes have such entries. One drops all of the record's at and below its path.
+  bool isDrop() const { return isDrop_; }
+  /// Call one of these two at most once for an entry.
+  void writeValue(Writer& json);
+  void writePacked(Writer& out);
+
+  /// After the last entry: whether all has been read as it was written.
+  bool isWhole() const { return state_ == State::Whole; }
 
  private:
-  Crc32 checksum_;
-  size_t offset_ = 0;
-  uint8_t slot_;
-  uint8_t position_ = 0;
+  friend struct Copy;
+  enum class State : uint8_t { AtValue, AtEntry, Whole, Broken };
+
+  bool nextPacked(words::Set* used);
+  bool nextLine();
+  void packLine(Writer& out);
+  bool end(bool isWhole);
+
+  SlotReader in_;
+  uint32_t stamp_ = 0;  // the generation or the age
+  uint32_t origin_ = 0;
+  uint32_t checksum_ = 0;
+  uint16_t id_ = 0;
+  uint8_t first_ = 0;  // of the packed path
   uint8_t size_ = 0;
-  bool ended_ = false;  // a read that fails once must not pass for the end of a line
-  char block_[64];
+  State state_ = State::AtEntry;
+  bool isText_;
+  bool hasValue_ = false;
+  bool isDrop_ = false;
+  char path_[kMaxPath + 2];
 };
-
-class SlotWriter final : public Writer {
- public:
-  explicit SlotWriter(uint8_t slot);
-
-  void beginRecord(uint32_t generation);
-  void endRecord();
-  /// Call it once. Returns whether the store took everything.
-  bool finish();
-  bool isTooLarge() const { return total_ > port::slots().capacity(); }
-
- private:
-  void accept(char c) override;
-  void flush();
-
-  Crc32 checksum_;
-  size_t total_ = 0;
-  size_t size_ = 0;
-  bool began_;
-  bool failed_;
-  char block_[64];
-};
-
-struct SlotState {
-  enum Condition : uint8_t { Empty, Damaged, Whole };
-
-  Condition condition;
-  uint32_t generation;  // 0 unless whole
-};
-
-/// Reads a slot through. A record of a later format counts as damaged, and so is kept.
-SlotState inspect(uint8_t slot);
-
-/// Copies a slot byte for byte.
-bool copySlot(uint8_t from, uint8_t to);
 
 }  // namespace espalier::core

@@ -46,6 +46,17 @@ bool refuseStorage(Fault& fault) {
   return fault.set(507, ESPALIER_TEXT("the flash is full or failing, so nothing was changed"));
 }
 
+bool refuseExcess(Fault& fault) {
+  fault.set(507, nullptr);
+  BufferWriter out(fault.message);
+  out.text(ESPALIER_TEXT("the changed settings need "))
+      .integer(static_cast<int64_t>(store::excess()))
+      .text(ESPALIER_TEXT(" byte"));
+  if (store::excess() > 1) out.put('s');
+  out.text(ESPALIER_TEXT(" more room than there is; shorten, reset or remove some"));
+  return false;
+}
+
 /// Whether the stage has only changes that are stored later, or never.
 bool mayDefer() {
   bool mayWait = true;
@@ -117,18 +128,16 @@ void writePreview(Writer& out) {
   out.put('}');
 }
 
-bool save(Fault& fault, uint32_t resetMask) {
+bool save(Fault& fault, uint32_t resetMask, bool onlyChecks) {
   bool edited = false;
   for (const Field& module : rootField()) edited = edited || (module.has(kConfig) && isEdited(module));
   if (!edited && !(resetMask && hasEntries(resetMask))) return true;
   const bool isDeferred = persist::isInUse() && !resetMask && mayDefer();
   const auto changes = [&](store::Batch& batch) { writeEntries(batch, resetMask); };
-  const store::Outcome outcome = isDeferred ? store::Outcome::Stored : store::commit(changes);
+  const store::Outcome outcome = isDeferred || onlyChecks ? store::check(changes) : store::commit(changes);
+  if (outcome == store::Outcome::TooLarge) return refuseExcess(fault);
   if (outcome == store::Outcome::Failed) return refuseStorage(fault);
-  if (outcome == store::Outcome::TooLarge) {
-    return fault.set(507,
-                     ESPALIER_TEXT("the changed settings would take more room than there is; shorten or reset some"));
-  }
+  if (onlyChecks) return true;
   if (hasCollections() && !isDeferred) noteListsStored(resetMask);
   makeLive(resetMask, isDeferred);
   return true;

@@ -18,7 +18,8 @@ void announce();
 void stage();
 
 /// Stores what differs on the stage, and makes it live. Nothing stays stored for the modules in `resetMask`.
-bool save(Fault& fault, uint32_t resetMask);
+/// With `onlyChecks` it changes nothing, and refuses what there is no room for.
+bool save(Fault& fault, uint32_t resetMask, bool onlyChecks = false);
 /// Drops all that is stored, and makes the defaults live.
 bool erase(Fault& fault);
 

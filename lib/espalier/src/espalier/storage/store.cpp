@@ -3,206 +3,264 @@
 #include <atomic>
 
 #include "../json/reader.h"
+#include "draft.h"
+#include "mirror.h"
 #include "reset.h"
 
 namespace espalier::core::store {
 namespace {
 
-// Slots 0 and 1 are the mirror. A damaged record moves two slots up.
-constexpr uint8_t kAside = 2;
+/// A record of format 1 is kept for this long after a start, and by a device that sleeps sooner for this many commits.
+constexpr uint64_t kFormat1Ms = 10 * 60 * 1000;
+constexpr uint32_t kFormat1Commits = 100;
 
+/// The copy that is read.
+Copy source;
 uint32_t currentGeneration = 0;
-uint8_t currentSlot = 0;
-bool hasRecord = false;
-// /api/info reads these two while a save goes on.
+size_t lastExcess = 0;
+/// The generation of a record of format 1 that is still to be erased, and when that is next tried.
+uint32_t format1Generation = 0;
+uint32_t tidyAtSecond = 0;
+bool hasFormat1 = false;
+// /api/info reads these while a save goes on.
 std::atomic<Health> currentHealth{Health::Ok};
 std::atomic<bool> damagedCopy{false};
+std::atomic<uint32_t> usedBytes{0};
+std::atomic<uint32_t> capacityBytes{0};
 
-/// The state of the mirror, read anew for each operation: flash can fail at any time.
-class Mirror {
+/// One use of the slots. It finds the source anew.
+class Session {
  public:
-  Mirror() : slots_{inspect(0), inspect(1)}, newest_(slots_[1].generation >= slots_[0].generation && whole(1)) {}
-  Mirror(const Mirror&) = delete;
-  Mirror& operator=(const Mirror&) = delete;
-  ~Mirror() { port::slots().release(); }
+  Session() : mirror_(Slots::kRecord), old_(Slots::kFormat1) { chooseSource(); }
+  Session(const Session&) = delete;
+  Session& operator=(const Session&) = delete;
+  ~Session() { port::slots().release(); }
 
-  uint8_t newest() const { return newest_; }
-  /// The slot to write first. Without a record it is slot 0, which ports make the sturdier for writing.
-  uint8_t spare() const { return whole(newest_) ? 1 - newest_ : 0; }
-  bool whole(uint8_t slot) const { return slots_[slot].condition == SlotState::Whole; }
-  uint32_t generation(uint8_t slot) const { return slots_[slot].generation; }
+  /// Whether the record in force has gone bad since it was loaded, which leaves RAM with the only good copy.
+  static bool isStale() { return source.generation < currentGeneration; }
 
-  /// Puts damaged records aside. Returns false when one of them is all there is, and could not be kept.
-  bool keepDamaged() const {
-    bool kept = true;
-    for (uint8_t slot = 0; slot < kAside; slot++) {
-      if (slots_[slot].condition != SlotState::Damaged) continue;
-      currentHealth = whole(newest_) ? Health::Recovered : Health::Lost;
-      const bool copied = copySlot(slot, static_cast<uint8_t>(slot + kAside));
-      damagedCopy = damagedCopy || copied;
-      kept = kept && copied;
+  /// Returns false when something damaged is all there is, and could not be kept.
+  bool repair() {
+    const bool needsOld = !mirror_.newest().isUsable || source.isText();
+    if (mirror_.isDamaged() || (needsOld && old_.isDamaged())) {
+      currentHealth = source.isUsable ? Health::Recovered : Health::Lost;
+      const int failures = (needsOld ? old_.putDamagedAside() : 0) + mirror_.putDamagedAside();
+      noteAside();
+      if (failures && !source.isUsable) return false;
     }
-    return kept || whole(newest_);
+    (source.isText() ? old_ : mirror_).repair();
+    chooseSource();
+    return true;
+  }
+
+  /// Stores a draft of the source.
+  bool write(Draft& draft) {
+    const uint32_t next = highest(highest(source.generation, currentGeneration), mirror_.newest().generation) + 1;
+    // Where the source is the only copy, it is not the one to be written first.
+    const int first = mirror_[0].slot == source.slot && source.isUsable;
+    const bool isNext = next == source.generation + 1;
+    bool written = isNext && mirror_.isInStep() && draft.suitsRecent() && writeRecent(draft, first, next);
+    written = written || (draft.isWhole() && keepOneFormat1() && writeRecord(draft, first, next));
+    if (written) {
+      // The commit stands even when the mirror fails; the next start or commit tries again.
+      mirror_.restore(1 - first);
+    } else {
+      // The copy may be whole though the write was reported to have failed. It must not win at the next start,
+      // unless it cannot be erased: then it stands.
+      written = !mirror_.restore(first) && (holds(first, next) || (isNext && writeInPlace(draft, 1 - first, next)));
+    }
+    if (written) {
+      currentGeneration = next;
+      noteRoom(draft);
+    }
+    chooseSource();
+    return written;
+  }
+
+  /// Stores the source as it is, in a new record.
+  bool rewrite() {
+    Draft draft(source, nullptr, false);
+    return source.isUsable && !isStale() && draft.isWhole() && write(draft);
+  }
+
+  bool eraseFormat1() {
+    if (!old_.erase(1) || !old_.erase(0)) return false;
+    hasFormat1 = false;
+    return true;
+  }
+
+  /// The same, when the source is a later record and no firmware will come back for this one.
+  bool retireFormat1() {
+    return hasFormat1 && source.isUsable && !source.isText() && !port::slots().mayRollBack() && eraseFormat1();
+  }
+
+  static void noteAside() { damagedCopy = !isEmptySlot(Slots::kAside) || !isEmptySlot(Slots::kAside + 1); }
+
+  static void noteRoom(const Draft& draft) {
+    usedBytes = static_cast<uint32_t>(draft.roomTaken());
+    capacityBytes = static_cast<uint32_t>(port::slots().capacity());
   }
 
  private:
-  SlotState slots_[2];
-  uint8_t newest_;
+  static uint32_t highest(uint32_t a, uint32_t b) { return a > b ? a : b; }
+
+  // A record of format 1 that is not the one which was taken over has been written after a rollback.
+  void chooseSource() {
+    const Copy& newest = mirror_.newest();
+    const Copy& old = old_.newest();
+    source = old.isUsable && (!newest.isUsable || newest.origin != old.checksum) ? old : newest;
+    hasFormat1 = old.isUsable || old_.isDamaged();
+    format1Generation = old.generation;
+    words::adopt(source.slot, source.isUsable && !source.isText() ? &source.usedWords : nullptr);
+  }
+
+  /// Makes room for the new record. The first slot stays, since a port may need the second for it.
+  bool keepOneFormat1() {
+    if (!source.isUsable || !source.isText()) return true;
+    if (!old_[0].isSameAs(source) && !old_.restore(0)) return false;
+    source = old_[0];
+    return old_.erase(1);
+  }
+
+  bool writeRecent(Draft& draft, int index, uint32_t generation) {
+    return draft.writeRecent(mirror_[index].recentSlot()) && holds(index, generation);
+  }
+
+  bool writeRecord(Draft& draft, int index, uint32_t generation) {
+    const uint32_t origin = old_.newest().isUsable ? old_.newest().checksum : source.origin;
+    return mirror_.erase(index) && draft.writeRecord(mirror_[index].slot, generation, origin) &&
+           holds(index, generation);
+  }
+
+  /// For when there is no place for a second copy, as while the filesystem is away.
+  bool writeInPlace(Draft& draft, int index, uint32_t generation) {
+    return draft.isWhole() && draft.fitsRecent() && port::slots().isAtomic(source.recentSlot()) &&
+           writeRecent(draft, index, generation);
+  }
+
+  bool holds(int index, uint32_t generation) {
+    const Copy& copy = mirror_.inspect(index);
+    return copy.generation == generation && !copy.isDamaged;
+  }
+
+  Mirror mirror_;
+  Mirror old_;
 };
 
-template <typename WriteEntries>
-Outcome writeRecord(const Mirror& mirror, WriteEntries writeEntries) {
-  const uint8_t first = mirror.spare();
-  const uint32_t stored = mirror.generation(mirror.newest());
-  const uint32_t next = (stored > currentGeneration ? stored : currentGeneration) + 1;
-  bool written;
-  bool tooLarge;
-  {
-    SlotWriter out(first);
-    out.beginRecord(next);
-    if (writeEntries(out)) out.endRecord();
-    written = out.finish();
-    tooLarge = out.isTooLarge();
-  }
-  if (!written || inspect(first).generation != next) {
-    // The record may be whole though the write was reported to have failed. It must not win at the next start.
-    port::slots().erase(first);
-    if (mirror.whole(mirror.newest()) && !copySlot(mirror.newest(), first)) port::slots().erase(first);
-    return tooLarge ? Outcome::TooLarge : Outcome::Failed;
-  }
-  currentGeneration = next;
-  currentSlot = first;
-  hasRecord = true;
-  // The save stands even when the mirror fails; the next start or save tries again.
-  const auto second = static_cast<uint8_t>(1 - first);
-  if (!copySlot(first, second)) port::slots().erase(second);
-  return Outcome::Stored;
+// A store that is over its capacity takes whatever makes that no worse.
+Outcome judge(const Draft& draft) {
+  if (!draft.isWhole()) return Outcome::Failed;
+  const size_t capacity = port::slots().capacity();
+  if (draft.roomTaken() <= capacity) return Outcome::Stored;
+  const Draft before(source, nullptr, false);
+  const auto past = [capacity](size_t size, size_t sizeBefore) {
+    const size_t limit = sizeBefore > capacity ? sizeBefore : capacity;
+    return size > limit ? size - limit : 0;
+  };
+  lastExcess = past(draft.roomTaken(), before.roomTaken());
+  if (!lastExcess) lastExcess = past(draft.recordSize(), before.recordSize());
+  return !before.isWhole() ? Outcome::Failed : lastExcess ? Outcome::TooLarge : Outcome::Stored;
 }
 
-/// Finds out whether a batch replaces or drops one stored entry.
-class Search final : public Batch {
+Outcome commitIn(Session& session, const Changes& changes) {
+  Draft draft(source, &changes, Session::isStale());
+  const Outcome outcome = judge(draft);
+  return outcome != Outcome::Stored || session.write(draft) ? outcome : Outcome::Failed;
+}
+
+/// Hands the JSON that is written to it to a sink.
+class EventWriter final : public Writer {
  public:
-  Search(std::string_view stored, bool wantsAll) : Batch(wantsAll), stored_(stored) {}
-  bool found = false;
+  explicit EventWriter(EventSink& sink) : sink_(sink) {}
+  bool finish() { return json_.finish(sink_); }
 
  private:
-  Writer* take(Change change) override {
-    const std::string_view path = path_.view();
-    const bool isBelow =
-        stored_.size() > path.size() && stored_[path.size()] == '/' && stored_.substr(0, path.size()) == path;
-    found = found || stored_ == path || (change == Change::Drop && isBelow);
-    return nullptr;
-  }
+  void accept(char c) override { json_.push(c, sink_); }
 
-  std::string_view stored_;
+  EventSink& sink_;
+  JsonReader json_;
 };
-
-class Lines final : public Batch {
- public:
-  Lines(Writer& out, bool wantsAll) : Batch(wantsAll), out_(out) {}
-  void endLine() {
-    if (inLine_) out_.put('\n');
-  }
-
- private:
-  Writer* take(Change change) override {
-    if (change == Change::Drop) return nullptr;
-    endLine();
-    inLine_ = true;
-    out_.text(path_.view());
-    return change == Change::Put ? &out_.put(' ') : nullptr;
-  }
-
-  Writer& out_;
-  bool inLine_ = false;
-};
-
-size_t readPath(SlotReader& slot, char (&path)[kMaxPath + 1]) {
-  size_t size = 0;
-  while (size < sizeof path && slot.peek() > ' ') path[size++] = static_cast<char>(slot.next());
-  return size;
-}
-
-bool copyUnchanged(uint8_t from, Writer& out, Changes changes, bool stale) {
-  SlotReader slot(from);
-  slot.finishLine();
-  for (char text[kMaxPath + 1]; slot.atEntry();) {
-    const std::string_view path(text, readPath(slot, text));
-    Search search(path, stale);
-    changes.writeTo(search);
-    slot.finishLine(search.found ? nullptr : &out.text(path));
-  }
-  return slot.endsWhole();
-}
 
 }  // namespace
 
-Reader::Reader() : slot_(currentSlot) {}
+Reader::Reader() : entries_(source, nullptr, false) {}
 Reader::~Reader() { port::slots().release(); }
 
 bool Reader::next() {
-  slot_.finishLine();
-  if (!hasRecord || !slot_.atEntry()) return false;
-  size_ = readPath(slot_, path_);
-  return true;
+  while (entries_.next()) {
+    if (!entries_.entry().isDrop()) return true;
+  }
+  return false;
 }
 
-bool Reader::hasValue() { return slot_.peek() != '\n'; }
-
 bool Reader::readValue(EventSink& sink) {
-  JsonReader json;
-  while (slot_.peek() != '\n' && json.push(static_cast<char>(slot_.next()), sink)) {
-  }
-  return json.finish(sink);
+  EventWriter json(sink);
+  entries_.entry().writeValue(json);
+  return json.finish();
 }
 
 void open() {
-  const Mirror mirror;
-  mirror.keepDamaged();
-  currentGeneration = mirror.generation(mirror.newest());
-  currentSlot = mirror.newest();
-  hasRecord = mirror.whole(currentSlot);
-  if (hasRecord) {
-    if (mirror.generation(mirror.spare()) != currentGeneration && !copySlot(mirror.newest(), mirror.spare())) {
-      port::slots().erase(mirror.spare());
-    }
-  }
-  damagedCopy = inspect(kAside).condition != SlotState::Empty || inspect(kAside + 1).condition != SlotState::Empty;
+  Session session;
+  session.repair();
+  currentGeneration = source.generation;
+  Session::noteAside();
+  Session::noteRoom(Draft(source, nullptr, false));
 }
 
 Outcome commit(Changes changes) {
   if (reset::isUnderWay()) return Outcome::Failed;
-  const Mirror mirror;
-  if (!mirror.keepDamaged()) return Outcome::Failed;
-  // When the record in force has gone bad since it was loaded, the settings in RAM are the only good copy.
-  const bool stale = mirror.generation(mirror.newest()) < currentGeneration;
-  return writeRecord(mirror, [&](Writer& out) {
-    const bool whole = !mirror.whole(mirror.newest()) || copyUnchanged(mirror.newest(), out, changes, stale);
-    Lines lines(out, stale);
-    changes.writeTo(lines);
-    lines.endLine();
-    return whole;
-  });
+  Session session;
+  if (!session.repair()) return Outcome::Failed;
+  Outcome outcome = commitIn(session, changes);
+  // The record of format 1 may be what fills the flash. Until its entries are in a new one, it has to stay.
+  if (outcome == Outcome::Failed && hasFormat1 && source.isUsable && (!source.isText() || session.rewrite())) {
+    session.retireFormat1();
+    outcome = commitIn(session, changes);
+  }
+  if (currentGeneration - format1Generation > kFormat1Commits) session.retireFormat1();
+  return outcome;
+}
+
+Outcome check(Changes changes) {
+  // Most would fit even if they replaced nothing, which is known without reading the flash through.
+  const bool fits = usedBytes + Draft(Copy(), &changes, false).recordSize() <= capacityBytes;
+  port::slots().release();
+  if (fits) return Outcome::Stored;
+  const Session session;
+  return judge(Draft(source, &changes, Session::isStale()));
 }
 
 bool clear(Changes changes) {
-  const Mirror mirror;
   // These go first: they hold secrets too, and they may be what fills the flash.
-  if (!port::slots().erase(kAside) || !port::slots().erase(kAside + 1)) return false;
+  if (!port::slots().erase(Slots::kAside) || !port::slots().erase(Slots::kAside + 1)) return false;
   damagedCopy = false;
-  const auto write = [&](Writer& out) {
-    Lines lines(out, false);
-    changes.writeTo(lines);
-    lines.endLine();
-    return true;
-  };
-  if (writeRecord(mirror, write) != Outcome::Stored) return false;
+  Session session;
+  const Copy nothing;
+  words::adopt(0, nullptr);
+  Draft draft(nothing, &changes, false);
+  if (!session.write(draft)) return false;
   currentHealth = Health::Ok;
+  session.eraseFormat1();
   return true;
 }
 
+void tidy() {
+  if (!hasFormat1) return;
+  const uint64_t now = uptimeMs();
+  if (now < kFormat1Ms || now / 1000 < tidyAtSecond) return;
+  tidyAtSecond = static_cast<uint32_t>(now / 1000 * 2);
+  Session session;
+  if (!source.isUsable || port::slots().mayRollBack() || !session.repair()) return;
+  if (source.isText() && !session.rewrite()) return;
+  // With the room that this frees, the port may have a better place for the record.
+  if (session.retireFormat1()) session.rewrite();
+}
+
+size_t excess() { return lastExcess; }
 uint32_t generation() { return currentGeneration; }
 Health health() { return currentHealth; }
 bool hasDamagedCopy() { return damagedCopy; }
+size_t used() { return usedBytes; }
+size_t size() { return capacityBytes; }
 
 }  // namespace espalier::core::store

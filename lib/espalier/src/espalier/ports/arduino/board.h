@@ -21,6 +21,9 @@ void unmountFilesystem();
 FilesystemSpace measureFilesystem();
 
 #ifdef ESP8266
+/// Whether the flash layout has a place for settings that no image of the filesystem covers.
+bool hasSettingsOutsideFiles();
+
 /// Calls a function once, soon, from where it may use the server's connections.
 void callSoonInServer(void (*function)(void*));
 #else

@@ -7,7 +7,7 @@
 #include <new>
 #include <utility>
 
-#include "../../port.h"
+#include "../../storage/slot_io.h"
 #include "../filesystem.h"
 #include "board.h"
 
@@ -18,34 +18,51 @@ namespace {
 class SparedSettings {
  public:
   bool take() {
-    port::SlotStore& slots = port::slots();
-    bytes_ = new (std::nothrow) char[slots.capacity()];
-    if (!bytes_) return false;
-    size_ = slots.read(0, 0, bytes_, slots.capacity());
-    if (!size_) size_ = slots.read(1, 0, bytes_, slots.capacity());
-    slots.release();
-    return true;
+    if (port::hasSettingsOutsideFiles()) return true;
+    const uint8_t record = filledOf(Slots::kRecord);
+    const bool taken = parts_[0].take(record) && parts_[1].take(record + Slots::kRecent - Slots::kRecord) &&
+                       parts_[2].take(filledOf(Slots::kFormat1));
+    port::slots().release();
+    if (!taken) drop();
+    return taken;
   }
 
   // The next start or save makes the second copy.
   void restore() {
-    port::SlotStore& slots = port::slots();
-    if (size_ && slots.beginWrite(0)) {
-      slots.write(bytes_, size_);
-      slots.endWrite();
+    for (const Part& part : parts_) {
+      if (!part.size || !port::slots().beginWrite(part.slot, part.size)) continue;
+      port::slots().write(part.bytes, part.size);
+      port::slots().endWrite();
     }
-    slots.release();
+    port::slots().release();
     drop();
   }
 
   void drop() {
-    delete[] std::exchange(bytes_, nullptr);
-    size_ = 0;
+    for (Part& part : parts_) delete[] std::exchange(part, {}).bytes;
   }
 
  private:
-  char* bytes_ = nullptr;
-  size_t size_ = 0;
+  using Slots = port::SlotStore;
+
+  struct Part {
+    bool take(uint8_t from) {
+      core::ByteCounter counter;
+      core::SlotReader(from).readUntil(core::SlotReader::kEnd, &counter);
+      bytes = new (std::nothrow) char[counter.count];
+      size = bytes ? port::slots().read(from, 0, bytes, counter.count) : 0;
+      slot = from;
+      return size == counter.count;
+    }
+
+    char* bytes = nullptr;
+    size_t size = 0;
+    uint8_t slot = 0;
+  };
+
+  static uint8_t filledOf(uint8_t pair) { return pair + core::isEmptySlot(pair); }
+
+  Part parts_[3];
 } sparedSettings;
 
 /// Leaves an empty filesystem, since the port formats one that is blank.

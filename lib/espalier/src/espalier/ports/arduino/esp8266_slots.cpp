@@ -1,5 +1,4 @@
-// Keeps the slots as files, but for slot 1. That is the sector which most flash layouts leave unused between the
-// filesystem and the EEPROM, and which no upload covers.
+// Keeps the slots in sectors that no upload covers, as far as the flash layout has such, and the rest as files.
 #if defined(ARDUINO) && defined(ESP8266)
 
 #include <Arduino.h>
@@ -7,17 +6,26 @@
 #include <flash_hal.h>
 
 #include "../../port.h"
-#include "../../text/writer.h"
+#include "../esp8266_layout.h"
+#include "../flash_area.h"
+#include "../slot_path.h"
 #include "board.h"
 
 namespace espalier::port {
 namespace {
 
-constexpr uint32_t kSectorSize = 4096;
 constexpr uint8_t kNoSlot = 0xFF;
 
-uint32_t sectorAddress() { return FS_PHYS_ADDR + FS_PHYS_SIZE; }
-bool isSector(uint8_t slot) { return slot == 1 && FS_PHYS_SIZE && EEPROM_start - FS_end >= kSectorSize; }
+struct Flash {
+  static bool read(uint32_t address, uint32_t* words, size_t size) { return ESP.flashRead(address, words, size); }
+  static bool write(uint32_t address, const uint32_t* words, size_t size) {
+    return ESP.flashWrite(address, words, size);
+  }
+  static bool erase(uint32_t address) { return ESP.flashEraseSector(address / SPI_FLASH_SEC_SIZE); }
+};
+using Area = FlashArea<Flash>;
+
+Esp8266Layout layout() { return {FS_PHYS_ADDR, FS_PHYS_ADDR + FS_PHYS_SIZE, FS_PHYS_ADDR + (EEPROM_start - FS_start)}; }
 
 // The flash driver yields between its steps, and the filesystem has no lock against the server that then runs.
 bool filesInUse = false;
@@ -29,29 +37,14 @@ fs::FS* useFiles() {
   return filesystem();
 }
 
-struct SlotPath {
-  explicit SlotPath(uint8_t slot) { core::BufferWriter(text).text(F("/espalier-settings-")).integer(slot); }
-  char text[24];
-};
-
-// Flash is written in whole words. Only the last piece of a record has to be filled up.
-bool writeSector(uint32_t offset, const char* bytes, size_t size) {
-  for (size_t done = 0; done < size; done += sizeof(uint32_t)) {
-    uint32_t content = 0xFFFFFFFF;
-    memcpy(&content, bytes + done, size - done < sizeof content ? size - done : sizeof content);
-    if (!ESP.flashWrite(sectorAddress() + offset + done, &content, sizeof content)) return false;
-  }
-  return true;
-}
-
-size_t readSector(size_t offset, char* buffer, size_t size) {
+// A record of format 1 is UTF-8, which has no 0xFF. Anything else in its sector is no such record.
+size_t readFormat1(size_t offset, char* buffer, size_t size) {
   size_t count = 0;
-  for (uint32_t content = 0; count < size && offset + count < kSectorSize; count++) {
+  for (uint32_t content = 0; count < size && offset + count < Area::kSector; count++) {
     const size_t position = offset + count;
     const bool fresh = count == 0 || position % 4 == 0;
-    if (fresh && !ESP.flashRead(sectorAddress() + position / 4 * 4, &content, sizeof content)) break;
+    if (fresh && !Flash::read(layout().spareSector + position / 4 * 4, &content, sizeof content)) break;
     buffer[count] = static_cast<char>(content >> (position % 4 * 8));
-    // A record is UTF-8, which has no 0xFF. Another firmware's leftovers are no record at all.
     if (buffer[count] == '\xFF' || (position == 0 && buffer[0] != '#')) break;
   }
   return count;
@@ -59,10 +52,19 @@ size_t readSector(size_t offset, char* buffer, size_t size) {
 
 class FlashSlots final : public SlotStore {
  public:
-  size_t capacity() override { return kSectorSize; }
+  FlashSlots() {
+    const Esp8266Layout places = layout();
+    for (int copy = 0; copy < 2; copy++) {
+      if (places.areas[copy]) areas_[copy] = {places.areas[copy], places.sectors};
+    }
+  }
+
+  size_t capacity() override { return layout().capacity; }
+  bool isAtomic(uint8_t slot) override { return slot >= kRecent && areaOf(slot); }
 
   size_t read(uint8_t slot, size_t offset, char* buffer, size_t size) override {
-    if (isSector(slot)) return readSector(offset, buffer, size);
+    if (Area* area = areaOf(slot)) return area->read(slot >= kRecent, offset, buffer, size);
+    if (isInSpareSector(slot)) return readFormat1(offset, buffer, size);
     if (readSlot_ != slot) {
       closeRead();
       if (useFiles()) read_ = filesystem()->open(SlotPath(slot).text, "r");
@@ -72,29 +74,30 @@ class FlashSlots final : public SlotStore {
     return count > 0 ? static_cast<size_t>(count) : 0;
   }
 
-  bool beginWrite(uint8_t slot) override {
+  bool beginWrite(uint8_t slot, size_t size) override {
     if (readSlot_ == slot) closeRead();
-    toSector_ = isSector(slot);
-    offset_ = 0;
-    if (toSector_) return erase(slot);
+    writtenArea_ = areaOf(slot);
+    if (writtenArea_) return writtenArea_->beginWrite(slot >= kRecent, size);
+    // That sector may hold a later record by now, so it is never repaired.
+    if (isInSpareSector(slot)) return false;
     if (useFiles()) written_ = filesystem()->open(SlotPath(slot).text, "w");
     return written_;
   }
 
   bool write(const char* bytes, size_t size) override {
-    offset_ += size;
-    if (toSector_) return writeSector(offset_ - size, bytes, size);
+    if (writtenArea_) return writtenArea_->write(bytes, size);
     return written_.write(reinterpret_cast<const uint8_t*>(bytes), size) == size;
   }
 
   // Closing reports no error. The core reads the record back.
   bool endWrite() override {
     written_.close();
-    return true;
+    return !writtenArea_ || writtenArea_->endWrite();
   }
 
   bool erase(uint8_t slot) override {
-    if (isSector(slot)) return ESP.flashEraseSector(sectorAddress() / kSectorSize);
+    if (Area* area = areaOf(slot)) return slot >= kRecent ? !area->holdsRecord() : area->erase();
+    if (char first; isInSpareSector(slot)) return !readFormat1(0, &first, 1) || Flash::erase(layout().spareSector);
     if (readSlot_ == slot) closeRead();
     const SlotPath path(slot);
     return !useFiles() || !filesystem()->exists(path.text) || filesystem()->remove(path.text);
@@ -102,23 +105,29 @@ class FlashSlots final : public SlotStore {
 
   void release() override {
     closeRead();
+    for (Area& area : areas_) area.forget();
     filesInUse = false;
   }
 
  private:
+  static bool isInSpareSector(uint8_t slot) { return slot == kFormat1 + 1 && layout().spareSector; }
+  Area* areaOf(uint8_t slot) { return slot >= kRecord && areas_[slot % 2] ? &areas_[slot % 2] : nullptr; }
+
   void closeRead() {
     read_.close();
     readSlot_ = kNoSlot;
   }
 
+  Area areas_[2];
+  Area* writtenArea_ = nullptr;
   fs::File read_;
   fs::File written_;
-  uint32_t offset_ = 0;
   uint8_t readSlot_ = kNoSlot;
-  bool toSector_ = false;
 };
 
 }  // namespace
+
+bool hasSettingsOutsideFiles() { return layout().areas[0]; }
 
 bool filesystemIsBusy() { return filesInUse || sketchFileLocks; }
 

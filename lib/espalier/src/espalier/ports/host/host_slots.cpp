@@ -6,6 +6,8 @@
 #include <string>
 
 #include "../../port.h"
+#include "../../sim.h"
+#include "../../storage/facts.h"
 
 namespace espalier::port {
 namespace {
@@ -13,8 +15,9 @@ namespace {
 /// Writes in place, piece by piece, so that killing the simulator tears a record as a power cut would.
 class FileSlots final : public SlotStore {
  public:
-  // As on the boards, so that a schema which outgrows them shows here first.
-  size_t capacity() override { return 4096; }
+  // As on the environment's board, so that a schema which outgrows it shows here first.
+  size_t capacity() override { return core::storeFacts.boardCapacity; }
+  bool mayRollBack() override { return sim::call("espalier/flash.isOnTrial")[0] == "true"; }
 
   size_t read(uint8_t slot, size_t offset, char* buffer, size_t size) override {
     FILE* file = fopen(nameOf(slot).c_str(), "rb");
@@ -24,7 +27,7 @@ class FileSlots final : public SlotStore {
     return count;
   }
 
-  bool beginWrite(uint8_t slot) override { return (written_ = fopen(nameOf(slot).c_str(), "wb")) != nullptr; }
+  bool beginWrite(uint8_t slot, size_t) override { return (written_ = fopen(nameOf(slot).c_str(), "wb")) != nullptr; }
   bool write(const char* bytes, size_t size) override {
     return fwrite(bytes, 1, size, written_) == size && fflush(written_) == 0;
   }
