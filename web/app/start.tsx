@@ -4,6 +4,7 @@ import type { ClientOptions } from "../client/index.ts";
 import { openConnection } from "./device/connection.ts";
 import { App } from "./shell/app.tsx";
 import chipStyles from "./styles/chips.css?inline";
+import foldingStyles from "./styles/folding.css?inline";
 import listStyles from "./styles/lists/index.css?inline";
 import logStyles from "./styles/logs.css?inline";
 import { notify } from "./ui/notices.tsx";
@@ -28,6 +29,7 @@ function addStyles(textContent: string): void {
 
 /** Runs the app in the page's body. */
 export function start(options?: ClientOptions): void {
+  if (usesLists || usesLogs) addStyles(foldingStyles);
   if (usesLists) addStyles(listStyles);
   if (usesLogs) addStyles(logStyles);
   if (usesFlags) addStyles(chipStyles);

@@ -1,7 +1,7 @@
 // Compiled by types.test.ts against the declarations of the test project, and never run.
 
 import { schema } from "virtual:espalier";
-import { Chart, useCommand, useDeviceState, useSettings } from "espalier/app";
+import { Chart, useCommand, useDeviceState, useItemCommand, useItems, useSettings } from "espalier/app";
 import { collectionOf, connect, createClient, type Secret } from "espalier/client";
 import { expectTypeOf } from "vitest";
 
@@ -34,6 +34,9 @@ expectTypeOf((await client.values("yard")).main).toEqualTypeOf<number | undefine
 expectTypeOf(await zones.call(1, "run", { times: 2 })).toEqualTypeOf<{ runs: number }>();
 expectTypeOf((await collectionOf(client, "yard", "shares").get(1)).password).toEqualTypeOf<Secret>();
 expectTypeOf(connect().snapshot.config.yard?.value.zones[0]?.id).toEqualTypeOf<number | undefined>();
+expectTypeOf(useItems("yard", "zones")).toEqualTypeOf<(typeof zone)[]>();
+const run = useItemCommand("yard", "zones", "run");
+expectTypeOf(await run(1, { times: 2 })).toEqualTypeOf<{ runs: number } | undefined>();
 expectTypeOf(useDeviceState("yard").zones[3]).toEqualTypeOf<{ runs: number } | undefined>();
 zones.update(1, { valve: { pin: null } });
 collectionOf(client, "yard", "shares").replace(1, { host: "nas", password: "new" });
@@ -51,6 +54,8 @@ zones.update(1, { runs: 0 });
 zones.call(1, "run");
 // @ts-expect-error another collection's command
 collectionOf(client, "yard", "shares").call(1, "run", { times: 1 });
+// @ts-expect-error an argument is missing
+run(1);
 // @ts-expect-error no such module
 client.config("gardn");
 // @ts-expect-error no such option

@@ -10,7 +10,7 @@ import { t } from "../ui/texts.ts";
 export const liveCollections = (module: Module): Collection[] =>
   collectionsIn(module.name, module).filter(({ state }) => membersOf(state).length > 0);
 
-/** For the dashboard: a tile for each item, with its label and its state. */
+/** For the dashboard: a tile for each item, with what its collapsed card says. */
 export function ItemsOverview({ module }: { module: Module }): JSX.Element {
   live.use();
   const groups = liveCollections(module).map((collection) => {
@@ -19,11 +19,17 @@ export function ItemsOverview({ module }: { module: Module }): JSX.Element {
       <div key={collection.name} class="group tiles">
         <h3>{t(collection.title)}</h3>
         {items.length === 0 && <p class="muted">{t("None yet")}</p>}
-        {items.map(({ id, label, state }) => (
+        {items.map(({ id, label, state, config }) => (
           <dl key={id}>
             <dt>{label}</dt>
             <dd>
-              <Summary state={collection.state} stateValue={state} />
+              <Summary
+                state={collection.state}
+                stateValue={state}
+                config={collection.config}
+                configValue={config}
+                label={collection.label}
+              />
             </dd>
           </dl>
         ))}

@@ -6,7 +6,7 @@ import { transfer } from "../device/transfer.ts";
 import { FormDialog } from "../form/form-dialog.tsx";
 import type { Module } from "../modules/modules.ts";
 import { Banner } from "../ui/banner.tsx";
-import { Icon } from "../ui/icon.tsx";
+import { FoldingHeading } from "../ui/folding-heading.tsx";
 import { describeFailure, notifyFailure } from "../ui/notices.tsx";
 import { t } from "../ui/texts.ts";
 import { usePages } from "./pages.ts";
@@ -97,12 +97,7 @@ function LogCard(props: LogProps): JSX.Element {
   const [open, setOpen] = useState(false);
   return (
     <section class="card log">
-      <h2>
-        <button type="button" aria-expanded={open} onClick={() => setOpen(!open)}>
-          {t(props.log.title)}
-          <Icon name="next" />
-        </button>
-      </h2>
+      <FoldingHeading title={t(props.log.title)} onToggle={setOpen} />
       {open && <OpenLog {...props} />}
     </section>
   );

@@ -60,13 +60,17 @@ export function Summary({ state, stateValue, config, configValue, label }: Summa
   const lamps = readings.filter(isSwitch);
   const lit = lamps.filter(([, value]) => value);
   const switched = settings.filter((leaf) => isSwitch(leaf) && leaf[1] !== (leaf[0].default ?? false));
-  const facts = chosenFrom(readings, settings).map(factOf);
+  const hasSchedule = settings.some(isSchedule);
+  // A badge takes the room of two values. A schedule gets a line of its own where room is short.
+  const facts = chosenFrom(readings, settings)
+    .slice(0, lit.length > 0 && !hasSchedule ? 1 : undefined)
+    .map(factOf);
   const [firstLamp] = lamps;
   return (
-    <span class="summary">
+    <span class={hasSchedule ? "summary schedule" : "summary"}>
       {switched.map((leaf, index) => (
-        <span key={index} class="badge">
-          {leaf[1] ? t(leaf[0].title) : factOf(leaf)}{" "}
+        <span key={index} class={leaf[1] ? "badge" : "badge off"}>
+          {leaf[1] ? t(leaf[0].title) : leaf[0].title === "Enabled" ? t("Off") : factOf(leaf)}{" "}
         </span>
       ))}
       {facts.length > 0 && <small>{facts.join(" · ")} </small>}
