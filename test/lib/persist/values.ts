@@ -145,6 +145,21 @@ export function savedValueTests(programs: { first: string; later: string }) {
       expect(values.value.json).toMatchObject({ dimmer: 1, plain: 0 });
     });
 
+    test("is refused at once when it has no room, and is not kept out by state that has none", () => {
+      const meter = new Meter(programs.first).do("capacity", 300).do("start");
+      meter.set({ dimmer: 2 });
+      const texts = Array.from({ length: 30 }, (_, step) => "x".repeat(step * 10 + 10));
+      const writes = texts.map((text) => meter.set({ lamp: { text } }));
+      const saved = meter.call("fill").request("POST", "/api/m/save");
+      const board = meter.board();
+      const values = meter.restart().values();
+      meter.run();
+      const statuses = writes.map(({ value }) => value.status);
+      expect([...new Set(statuses), saved.value.status]).toEqual([200, 507, 507]);
+      expect(board.value.log).toContain("m/kept/parts is not saved: the settings leave no room");
+      expect(values.value.json).toMatchObject({ dimmer: 2, lamp: { text: texts[statuses.lastIndexOf(200)] } });
+    });
+
     test("is reported when the flash fails, refused from then on, and saved once the flash works", () => {
       const meter = started().do("mount", 1).do("fail", 0, 1e9).do("join", 1);
       const accepted = meter.set({ dimmer: 1 });

@@ -192,6 +192,11 @@ describe("with a scripted socket and clock", () => {
     expect(live.snapshot.config.m.value).toEqual({ zones: [{ id: 1, name: "New" }] });
   });
 
+  test("samples that have moved in time replace the old ones", () => {
+    push(synced, samples(1), { ...samples(null, 1), replace: true });
+    expect(live.snapshot.history["m/a"].samples).toEqual([null, 1]);
+  });
+
   test("it ignores what is no message, and stays closed when a listener closes it", () => {
     sockets[0].onmessage({ data: "{" });
     push(null, 7, synced);
