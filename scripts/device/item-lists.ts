@@ -169,14 +169,14 @@ export class ItemLists {
       Number(!label || had.length + listed.length > 2);
     const fits = this.fitter(source, items);
     for (const { label, listed, had } of groups.sort((a, b) => needsSettings(a) - needsSettings(b))) {
-      const { pairs, doubtful } = matchItems(listed, had, label !== "", fits);
+      const { pairs, doubt } = matchItems(listed, had, label !== "", fits);
       for (const [one, item] of pairs) Object.assign(item, { id: idOf(one), stored: one });
       for (const item of listed) item.id ??= freshId();
-      if (!doubtful) continue;
-      const reason = `may be any of the device's items ${had.map(idOf).join(", ")}`;
+      if (!doubt) continue;
+      const reason = `may or may not be the device's item ${doubt.candidates.map(idOf).join(" or ")}`;
       const fix = 'give it an id; "espalier device dump" shows them';
       this.faults.push(
-        new FileFault(doubtful.layers[0]?.tree as Tree, `${path}/${items.indexOf(doubtful)}`, reason, fix),
+        new FileFault(doubt.item.layers[0]?.tree as Tree, `${path}/${items.indexOf(doubt.item)}`, reason, fix),
       );
     }
   }

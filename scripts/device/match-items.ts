@@ -18,8 +18,8 @@ export function pairUp<A, B>(left: readonly A[], right: readonly B[], fits: (a: 
 
 export interface Matching<A, B> {
   pairs: Map<B, A>;
-  /** One of the file's items that may stand for any of several. */
-  doubtful?: A;
+  /** One of the file's items that may or may not stand for one that would be removed. */
+  doubt?: { item: A; candidates: B[] };
 }
 
 /**
@@ -36,7 +36,10 @@ export function matchItems<A, B>(
   const pairs = pairUp(listed, stored, fits);
   const paired = new Set(pairs.values());
   const dropped = stored.filter((b) => !pairs.has(b));
-  const isDoubtful = (a: A): boolean =>
-    paired.has(a) ? dropped.some((b) => fits(a, b)) : isLabelled && dropped.length > 0;
-  return { pairs, doubtful: listed.find(isDoubtful) };
+  for (const item of listed) {
+    const others = paired.has(item) ? dropped.filter((b) => fits(item, b)) : isLabelled ? dropped : [];
+    const candidates = stored.filter((b) => pairs.get(b) === item || others.includes(b));
+    if (others.length > 0) return { pairs, doubt: { item, candidates } };
+  }
+  return { pairs };
 }

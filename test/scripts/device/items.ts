@@ -108,7 +108,8 @@ programs: [{hour: 6, shade: "#FF0000", steps: [{zone: lawn}, {zone: Front, minut
       await api("config/yard", "PUT", had);
       const before = await yard();
       const { exitCode, stderr } = await apply(file);
-      if (exitCode) return void expect([stderr, await yard()]).toEqual([expect.stringContaining("may be any"), before]);
+      if (exitCode)
+        return void expect([stderr, await yard()]).toEqual([expect.stringContaining("may or may not be"), before]);
       expect(await yard()).toMatchObject(file);
       expect(await apply(file)).toMatchObject(unchanged);
       applied++;
@@ -126,8 +127,9 @@ programs: [{hour: 6, shade: "#FF0000", steps: [{zone: lawn}, {zone: Front, minut
     expect(linesOf(await diff(`shares: [${anna}, ${bob}]`, { ...env, BOB: "hunter3" }))).toEqual([
       'yard/shares/2/password ("nas"): (hidden) -> $BOB',
     ]);
-    for (const shares of ["[{host: nas}]", "[{host: nas, user: bob}, {host: nas, user: carl}]"])
-      expect((await apply(`shares: ${shares}`)).stderr).toContain("may be any of the device's items 1, 2");
+    expect((await apply("shares: [{host: nas}]")).stderr).toContain("0: may or may not be the device's item 1 or 2\n");
+    const withCarl = await apply("shares: [{host: nas, user: bob}, {host: nas, user: carl}]");
+    expect(withCarl.stderr).toContain("1: may or may not be the device's item 1\n");
 
     await apply("shares: [{host: nas, user: bob}]");
     expect([await ids("shares"), await diff(`shares: [${bob}]`, env)]).toMatchObject([[2], unchanged]);

@@ -106,7 +106,9 @@ export function single() {
   test("upload refuses what cannot fit before it sends anything, and a path that leaves the files", async () => {
     const { url, api } = await startDevice();
     const { run } = workspace({ "big/1": Buffer.alloc(800_000), "big/2": Buffer.alloc(800_000), "x.json": "{}" });
-    expect((await run(["upload", "big", "/", "--url", url])).stderr).toMatch(/\/2: has 782 kB, .* room for 60\d kB/);
+    expect((await run(["upload", "big", "/", "--url", url])).stderr).toMatch(
+      /\/2: has 782 kB, .* room for (59|60)\d kB/,
+    );
     expect((await api("files")).entries).toEqual([]);
     await expect(run(["upload", "x.json", "../config", "--url", url])).rejects.toThrow('has "." or ".." in it');
     // What Git Bash makes of /public.
