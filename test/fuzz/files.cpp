@@ -1,11 +1,26 @@
 // The fuzzer's files.h: a root folder in memory, which never fails.
 #include <espalier/files.h>
+#include <espalier/text/writer.h>
 
 #include <utility>
 
 #include "target.h"
 
 std::map<std::string, std::string> fuzz::files;
+
+std::string fuzz::withChecksums(std::string_view lines) {
+  using namespace espalier::core;
+  std::string file;
+  while (!lines.empty()) {
+    const std::string_view line = takeUntil(lines, '\n');
+    Crc32 checksum;
+    checksum.text(line);
+    char end[12];
+    BufferWriter(end).put(' ').hex(checksum.value()).put('\n');
+    file.append(line).append(end);
+  }
+  return file;
+}
 
 namespace espalier {
 

@@ -37,6 +37,14 @@ const schema = schemaFile(`{
       commands: { run: z.object({}) },
     }),
   },
+  logs: { book: log({ keep: 4, entry: z.object({
+    n: z.int().min(0).max(99).meta({ formerly: "m" }),
+    text: z.string().max(3).default(""),
+    mode: z.enum(["a", "=b"]).optional(),
+    at: timestamp(),
+    days: weekdays(),
+    list: z.array(z.number().nullable()).max(2).default([]),
+  }) }) },
   commands: { dim: z.object({ to: z.int().min(0).max(9) }), stop: z.object({}) } }`);
 
 const values = {
@@ -83,6 +91,10 @@ export const targets: Record<string, (string | Uint8Array)[]> = {
   stored: [
     `${entries.map(([name, value]) => `mix/${name} ${value}`).join("\n")}\nmix/brightness 3\ngone/x 1\nmix/hc1/on`,
     'mix/sum 1.5\nmix/kept [{"n":null,"text":"a"},{"n":2}]',
+  ],
+  log: [
+    '1 0 {"m":1,"text":"=é\\n","mode":"=b"}\n2 1800000000000 {"at":5,"days":["mon"],"list":[1.5,null],"x":{"n":[]}}\n|3 0 {}\n4 7 {"n":2}',
+    '7 0 {"n":1}\n8 0 {"n":null}\n9 0 {"n":3}\n|5 0 {}\n6 0 {}\n|7 0 {}',
   ],
   history: ["mix/sum 60 28999990 0 0 1 null 2.5\nmix/sum 60 28999992 1 3 -4e20 5\nmix/t 10 7 0 0"],
   form: [

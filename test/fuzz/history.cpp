@@ -23,15 +23,7 @@ std::string samplesOf(const espalier::core::History& history) {
 const fuzz::Target historyFile("history", [](std::string_view input) {
   using namespace espalier::core;
   fuzz::wipe();
-  std::string& file = fuzz::files[DataPath(0, 'h').text] = std::string(input) + "\n";
-  for (std::string_view rest = input; !rest.empty();) {
-    const std::string_view line = takeUntil(rest, '\n');
-    Crc32 checksum;
-    checksum.text(line);
-    char end[12];
-    BufferWriter(end).put(' ').hex(checksum.value()).put('\n');
-    file.append(line).append(end);
-  }
+  fuzz::files[DataPath(0, 'h').text] = std::string(input) + "\n" + fuzz::withChecksums(input);
   espalier::setUnixTimeMs(static_cast<int64_t>(bare::clockMs));  // which makes it unknown
   live::loadHistories();
   for (int step = 0; step < 4; step++, bare::clockMs += input.size() * 500) {

@@ -23,7 +23,7 @@ Bytes liveSettings() {
 /// The live settings fit their schema, and are these.
 void requireSettings(const Bytes& expected) {
   const Bytes live = liveSettings();
-  for (const Field* field = schema.fields; field != schema.fields + schema.fieldCount; field++) {
+  for (const core::Field* field = schema.fields; field != schema.fields + schema.fieldCount; field++) {
     // Items are checked with their collection, since a restart may give them other slots.
     if (!(field->isSetting() || isCollection(*field)) || isInItem(*field)) continue;
     const uint8_t* value = &live[field->offset()];

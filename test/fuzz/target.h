@@ -33,6 +33,9 @@ int post(std::string_view path, std::string_view body);
 /// The files of files.h, by their paths.
 extern std::map<std::string, std::string> files;
 
+/// Each line with the checksum that storage/checked_lines.h gives it.
+std::string withChecksums(std::string_view lines);
+
 /// Returns the device to its defaults, with nothing stored.
 void wipe();
 

@@ -404,6 +404,15 @@ describe("a filesystem in trouble", () => {
     }
   });
 
+  test("a file without one good line skips numbers once, and not at every start", () => {
+    const script = started({ [fileOf("runs", "a")]: lines(1, 5), [fileOf("runs", "b")]: lines(6, 7).toUpperCase() });
+    call(script, "add");
+    call(script.restart(), "add");
+    const page = read(script.restart(), "runs");
+    script.run();
+    expect(column(page)).toEqual([9, 8, 5]);
+  });
+
   test("lines that another program has written are passed over", () => {
     const strange = ["", "x", "9 {}", "99999999999 0 {}", "-1 0 {}"].map(checked).join("");
     const script = started({

@@ -95,7 +95,9 @@ Status survey(Log& log, Tail (&tails)[3]) {
     log.newestAtStart = log.newest;
   }
   for (uint8_t file = 0; file < kClearedFile; file++) {
-    if (tails[file].seq && tails[file].seq <= log.cleared && removeFile(pathOf(log, file))) tails[file] = {};
+    // One without a good line would count at every start, so it goes once a newer number is on flash.
+    const bool isSpent = tails[file].seq ? tails[file].seq <= log.cleared : tails[!file].seq == log.newest;
+    if (tails[file].size && isSpent && removeFile(pathOf(log, file))) tails[file] = {};
   }
   return Status::Ok;
 }
