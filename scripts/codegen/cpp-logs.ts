@@ -44,7 +44,7 @@ export function logTable(modules: readonly CppModule[], constants: CppConstants)
     const type = cpp.types.valueType(log.entry, true);
     return `namespace log${index} {  // ${path}
 ${fieldTable(logRows(cpp, module, log, constants), constants)}
-constexpr uint8_t capacity = Log::capacityFor(sizeof(${type}));
+constexpr uint8_t capacity = Log::capacityFor(sizeof(${type}), ${log.keep});
 alignas(${type}) uint8_t buffer[(capacity + 1) * sizeof(${type})];
 int64_t times[capacity];
 }  // namespace log${index}`;

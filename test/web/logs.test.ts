@@ -105,7 +105,7 @@ describe("the app", () => {
     await call("diary/note", { text });
     const page = await open(admin, "Notes");
     await eventually(() => cells(page, 2)).toEqual([text]);
-    expect(await cells(page, 4)).toEqual(["Mon, Fri"]);
+    expect([...(await cells(page, 3)), ...(await cells(page, 4))]).toEqual(["15 Jan 2027, 09:00", "Mon, Fri"]);
     const [download] = await Promise.all([page.waitForEvent("download"), button(page, "Download CSV").click()]);
     const bytes = readFileSync(await download.path());
     expect(download.suggestedFilename()).toBe("diary-notes.csv");

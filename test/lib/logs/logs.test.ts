@@ -244,6 +244,14 @@ describe("when entries are written", () => {
     expect(column(page)).toEqual([1]);
   });
 
+  test("a burst is written a buffer at a time", () => {
+    const script = started();
+    call(script, "many", { count: 321 });
+    const files = script.files();
+    script.run();
+    expect(files.value.closes).toBe(20);
+  });
+
   test("a restart loses nothing, and the numbers go on, past a clearing too", () => {
     const script = started();
     call(script, "add", { count: 3 });
@@ -328,11 +336,11 @@ describe("a filesystem in trouble", () => {
     const [info, board] = [script.get("/api/info"), script.board()];
     const page = read(script.do("mount", 1).do("loop", 50, 100), "runs");
     script.run();
-    expect(added.value.json).toEqual({ taken: 16 });
+    expect(added.value.json).toEqual({ taken: KEEP });
     for (const { value } of refused) expect(value).toMatchObject({ status: 503, json: { path: "garden/runs" } });
-    expect(info.value.json.logs["garden/runs"]).toEqual({ status: "missing", lost: 4 });
+    expect(info.value.json.logs["garden/runs"]).toEqual({ status: "missing", lost: 20 - KEEP });
     expect(board.value.log).toContain("garden/runs cannot store entries: no filesystem is ready; upload one");
-    expect(column(page)).toEqual(countdown(18, 14));
+    expect(column(page)).toEqual(countdown(7, 3));
   });
 
   // The entries 5 to 7 end one file and begin the other. Each has its number as its value.

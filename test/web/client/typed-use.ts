@@ -2,7 +2,7 @@
 
 import { schema } from "virtual:espalier";
 import { Chart, useCommand, useDeviceState, useItemCommand, useItems, useSettings } from "espalier/app";
-import { collectionOf, connect, createClient, type Secret } from "espalier/client";
+import { collectionOf, connect, createClient, logOf, type Secret } from "espalier/client";
 import { expectTypeOf } from "vitest";
 
 const client = createClient();
@@ -72,3 +72,14 @@ useCommand("garden", "water")();
 useSettings("garden")[1]({ pulse: "5" });
 // @ts-expect-error no such module
 Chart({ module: "gardn", path: "flow" });
+
+const [entry] = (await logOf(createClient(), "diary", "runs").read({ limit: 1 })).entries;
+entry satisfies
+  | { seq: number; time: number | null; litres: number | null; cause: "program" | "hand" | null }
+  | undefined;
+// @ts-expect-error: an old entry may have no value
+entry?.litres satisfies number | undefined;
+// @ts-expect-error: no such log
+logOf(createClient(), "diary", "zones");
+// @ts-expect-error: a module without logs
+logOf(createClient(), "system", "runs");

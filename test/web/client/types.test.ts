@@ -10,7 +10,8 @@ import { gardenProject, generateFor } from "../garden.ts";
 test("the generated types accept what the schemas allow, and refuse the rest", async () => {
   const project = makeFolder(yardFiles);
   cpSync(join(gardenProject, "src"), join(project, "src"), { recursive: true });
-  const { outDir, typesFile } = await generateFor(project, ["system", "garden", "log", "yard"]);
+  cpSync(join(packageRoot, "test/web/logbook/src"), join(project, "src"), { recursive: true });
+  const { outDir, typesFile } = await generateFor(project, ["system", "garden", "log", "yard", "diary"]);
   const config = {
     extends: join(packageRoot, "tsconfig.json"),
     compilerOptions: { types: [], paths: { "espalier/client": [join(packageRoot, "web/client/index.ts")] } },

@@ -36,10 +36,11 @@ struct Log {
   uint32_t wroteAt = 0;
   uint32_t noticedAt = 0;
 
-  /// About 512 bytes of entries may wait, with their times.
-  static constexpr uint8_t capacityFor(size_t entrySize) {
+  /// About 512 bytes of entries may wait, with their times. No more than `keep`, or they could need many writes.
+  static constexpr uint8_t capacityFor(size_t entrySize, size_t keep) {
     const size_t fitting = 512 / (entrySize + sizeof(int64_t));
-    return static_cast<uint8_t>(fitting < 1 ? 1 : fitting < kMostWaiting ? fitting : kMostWaiting);
+    const size_t most = keep < kMostWaiting ? keep : kMostWaiting;
+    return static_cast<uint8_t>(fitting < 1 ? 1 : fitting < most ? fitting : most);
   }
 
   uint8_t* slot(size_t index) const { return static_cast<uint8_t*>(buffer) + index * entry->size(); }
