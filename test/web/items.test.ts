@@ -199,7 +199,15 @@ describe("a collection", () => {
     expect(await admin.request("PATCH", "config/yard?check=yes", { body })).toMatchObject({ changed: [] });
   });
 
-  test("returns to the device's order when a move fails", async () => {
+  test("keeps its order when a drag is given up, and returns to it when a move fails", async () => {
+    await button(page, "Move Front").hover();
+    await page.mouse.down();
+    await button(page, `Move ${markup}`).hover({ force: true });
+    await page.locator(".carried").waitFor();
+    await page.keyboard.press("Escape");
+    await page.mouse.up();
+    expect([await announced(page), await page.locator(".carried, .grip > span").count()]).toEqual(["", 0]);
+
     await page.route("**/api/config/yard", (route) => route.abort());
     await button(page, "Move Front").press("End");
     await page.getByRole("alert").getByText("The device does not answer").waitFor();

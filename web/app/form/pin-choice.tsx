@@ -1,7 +1,8 @@
 import { schema } from "virtual:espalier/forms";
 import type { JSX } from "preact";
-import type { FieldSchema } from "../../client/index.ts";
+import type { FieldSchema, Snapshot } from "../../client/index.ts";
 import { valueAt } from "../../client/paths.ts";
+import { live } from "../device/connection.ts";
 import { settingsOf } from "../device/settings.ts";
 import { emptyOf, mayBeEmpty } from "../modules/fields.ts";
 import { formatValue } from "../readings/format.ts";
@@ -15,9 +16,16 @@ function pinsIn(field: FieldSchema | undefined, value: unknown): unknown[] {
   return Object.entries(field.properties ?? {}).flatMap(([name, member]) => pinsIn(member, valueAt(value, name)));
 }
 
+/** Each item's form asks at each push, so the walk through all settings is made once for a snapshot. */
+const storedPins = new WeakMap<Snapshot, unknown[]>();
+
 /** The pins that the device's settings would have if a form were saved now. Its `stored` value becomes `shown`. */
 export function pinsInUse(field: FieldSchema | undefined, stored: unknown, shown: unknown): unknown[] {
-  const pins = Object.entries(schema).flatMap(([module, { config }]) => pinsIn(config, settingsOf(module).value));
+  const all =
+    storedPins.get(live.value) ??
+    Object.entries(schema).flatMap(([module, { config }]) => pinsIn(config, settingsOf(module).value));
+  storedPins.set(live.value, all);
+  const pins = [...all];
   // One for each, since an update can leave a pin with two settings.
   for (const pin of pinsIn(field, stored)) if (pins.includes(pin)) pins.splice(pins.indexOf(pin), 1);
   return [...pins, ...pinsIn(field, shown)];

@@ -1,8 +1,10 @@
 import type { JSX } from "preact";
+import { useMemo } from "preact/hooks";
 import type { FieldSchema } from "../../client/index.ts";
 import { valueAt } from "../../client/paths.ts";
+import { isAdmin, live } from "../device/connection.ts";
 import { kindOf, shownMembersOf } from "../modules/fields.ts";
-import { t } from "../ui/texts.ts";
+import { locale, t } from "../ui/texts.ts";
 import { formatValue } from "./format.ts";
 
 const MOST_FACTS = 3;
@@ -16,6 +18,9 @@ function leavesOf(group: FieldSchema | undefined, tree: unknown, except?: string
     return field.properties ? leavesOf(field, value) : [[field, value]];
   });
 }
+
+const hasRef = (field: FieldSchema | undefined): boolean =>
+  Boolean(field?.ref ?? field?.items?.ref) || Object.values(field?.properties ?? {}).some(hasRef);
 
 const isSwitch = ([field]: Leaf): boolean => kindOf(field) === "boolean";
 
@@ -51,11 +56,7 @@ interface SummaryProps {
   label?: string;
 }
 
-/**
- * An item on one line. A boolean in its state is a badge while it holds, and a switch is named when it is not at its
- * default. A few other values follow.
- */
-export function Summary({ state, stateValue, config, configValue, label }: SummaryProps): JSX.Element {
+function lineOf({ state, stateValue, config, configValue, label }: SummaryProps): JSX.Element {
   const [readings, settings] = [leavesOf(state, stateValue), leavesOf(config, configValue, label)];
   const lamps = readings.filter(isSwitch);
   const lit = lamps.filter(([, value]) => value);
@@ -82,4 +83,15 @@ export function Summary({ state, stateValue, config, configValue, label }: Summa
       {firstLamp && lit.length === 0 && <i role="img" aria-label={factOf(firstLamp)} title={factOf(firstLamp)} />}
     </span>
   );
+}
+
+/**
+ * An item on one line. A boolean in its state is a badge while it holds, and a switch is named when it is not at its
+ * default. A few other values follow.
+ */
+export function Summary(props: SummaryProps): JSX.Element {
+  const { state, stateValue, config, configValue } = props;
+  // Formatting is slow, and a push renders every line. A ref's label can change with any setting.
+  const labels = hasRef(state) || hasRef(config) ? live.value : undefined;
+  return useMemo(() => lineOf(props), [state, stateValue, configValue, labels, isAdmin(), locale]);
 }

@@ -5,7 +5,7 @@ const EDGE_PX = 90;
 
 /**
  * Lets the pointer that went down on a handle carry the handle's row among its siblings. The document's order stays,
- * so that the handle keeps the pointer. `drop` is not called after a click or a cancelled drag.
+ * so that the handle keeps the pointer. `drop` is not called after a click. Escape drops the row where it was.
  */
 export function dragRow({ currentTarget, pointerId, clientY }: PointerEvent, drop: (position: number) => void): void {
   const handle = currentTarget as HTMLElement;
@@ -46,11 +46,17 @@ export function dragRow({ currentTarget, pointerId, clientY }: PointerEvent, dro
     row.classList.remove("carried");
     for (const one of rows) one.style.translate = "";
   };
+  const giveUp = (event: KeyboardEvent): void => {
+    if (event.key !== "Escape") return;
+    event.preventDefault(); // or a dialog would close
+    end();
+    drop(from);
+  };
   const options = { signal: ended.signal };
   handle.setPointerCapture(pointerId);
   handle.addEventListener("pointermove", (event) => (y = event.clientY), options);
   handle.addEventListener("lostpointercapture", end, options);
-  handle.addEventListener("keydown", ({ key }) => key === "Escape" && end(), options);
+  handle.addEventListener("keydown", giveUp, options);
   handle.addEventListener(
     "pointerup",
     () => {
