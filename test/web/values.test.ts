@@ -4,7 +4,7 @@ import { patchBetween } from "../../web/app/form/edits.ts";
 import { formatNumber } from "../../web/app/readings/format.ts";
 import { DAY_MS, marksFor, timeMarksFor } from "../../web/app/readings/scale.ts";
 
-vi.mock("virtual:espalier/forms", () => ({}));
+vi.mock("virtual:espalier/forms", () => ({ usesShowIf: false }));
 
 const seeded = { seed: 4, numRuns: 500 };
 
