@@ -87,10 +87,14 @@ export const targets: Record<string, (string | Uint8Array)[]> = {
     `PATCH /api/config {"mix":${JSON.stringify(values)}}\nPUT /api/config/mix {}\nDELETE /api/config`,
     ...entries.map(([name, value]) => `POST /api/mix/${name} ${value}\nGET /api/mix/${name}/value`),
     'POST /api {"device":"mix","cmd":"on","hc":1,"value":"off"}\nPOST /api/mix/dim 3\nGET /api/mix/entities\nOPTIONS /',
+    'POST /api/mix/zones {"key":"k"}\nPOST /api/mix/zones {"next":1}\nPUT /api/mix/zones/2 {"id":2}\nDELETE /api/mix/zones/1',
+    'PATCH /api/config/mix {"zones":[{"id":7},{"next":7}]}\nPUT /api/config/mix {"zones":[{"id":8},{}]}\nGET /api/mix/zones/8/on',
   ],
   stored: [
     `${entries.map(([name, value]) => `mix/${name} ${value}`).join("\n")}\nmix/brightness 3\ngone/x 1\nmix/hc1/on`,
     'mix/sum 1.5\nmix/kept [{"n":null,"text":"a"},{"n":2}]',
+    'mix/zones/3/name "a"\nmix/zones [3,1]\nmix/zones/1/next 3\nmix/zones.lastId 4\nmix/zones/3/key',
+    'mix/zones [{"name":"a","id":2},{"key":"k"}]\nmix/zones/2/next 3',
   ],
   log: [
     '1 0 {"m":1,"text":"=é\\n","mode":"=b"}\n2 1800000000000 {"at":5,"days":["mon"],"list":[1.5,null],"x":{"n":[]}}\n|3 0 {}\n4 7 {"n":2}',

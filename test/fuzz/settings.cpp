@@ -1,4 +1,4 @@
-#include <espalier/schema/items.h>
+#include <espalier/schema/marks.h>
 #include <espalier/schema/rules.h>
 #include <espalier/schema/value.h>
 #include <espalier/storage/settings.h>
@@ -23,12 +23,12 @@ Bytes liveSettings() {
 /// The live settings fit their schema, and are these.
 void requireSettings(const Bytes& expected) {
   const Bytes live = liveSettings();
-  for (const core::Field* field = schema.fields; field != schema.fields + schema.fieldCount; field++) {
-    // Items are checked with their collection, since a restart may give them other slots.
-    if (!(field->isSetting() || isCollection(*field)) || isInItem(*field)) continue;
-    const uint8_t* value = &live[field->offset()];
-    REQUIRE(isSameValue(*field, value, &expected[field->offset()]));
-    REQUIRE(!findMisfit(*field, value));
+  // As a whole, since a restart may give items other slots.
+  REQUIRE(isSameValue(rootField(), live.data(), expected.data()));
+  for (size_t mark = 0; mark < markCount(); mark++) {
+    const ValueRef setting = valueWith(mark);
+    const uint8_t* value = &live[setting.field->isSetting() ? setting.offset : 0];
+    if (setting.field->isSetting() && !isCollection(*setting.field)) REQUIRE(!findMisfit(*setting.field, value));
   }
 }
 

@@ -167,6 +167,14 @@ describe("the routes of a collection", () => {
   });
 });
 
+test("?check=yes refuses an item that there is no room for", () => {
+  const script = startedWithZones().do("capacity", 1);
+  const answers = [script.request("POST", ZONES, {}, { "?check": "yes" }), script.request("POST", ZONES)];
+  const removal = script.request("DELETE", `${ZONES}/1`);
+  script.run();
+  expect([...answers, removal].map(({ value }) => value.status)).toEqual([507, 507, 200]);
+});
+
 describe("a reference", () => {
   const morning: Step = ["POST", "/api/garden/programs", { title: "Morning", steps: [{ zone: 2, minutes: 5 }] }];
 

@@ -92,7 +92,7 @@ bool Transaction::finishCall(Filter filter) {
 bool Transaction::finishConfig(uint32_t resetMask, bool onlyChecks) {
   if (kUsesCollections) nameItems();
   if (!resetMask && !endBody()) return false;
-  return check(fault, resetMask) && settings::save(fault, resetMask, onlyChecks);
+  return commit(fault, resetMask, onlyChecks);
 }
 
 Result Transaction::invokeCommand() {
@@ -157,8 +157,8 @@ bool Transaction::check(Fault& refusal, uint32_t resetMask) {
   return true;
 }
 
-bool Transaction::commit(Fault& refusal, uint32_t resetMask) {
-  return check(refusal, resetMask) && settings::save(refusal, resetMask);
+bool Transaction::commit(Fault& refusal, uint32_t resetMask, bool onlyChecks) {
+  return check(refusal, resetMask) && settings::save(refusal, resetMask, onlyChecks);
 }
 
 Result Transaction::takeStage() {

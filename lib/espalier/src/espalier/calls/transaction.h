@@ -80,7 +80,7 @@ class Transaction {
   void nameItems();
   Result takeStage();
   bool check(Fault& refusal, uint32_t resetMask);
-  bool commit(Fault& refusal, uint32_t resetMask = 0);
+  bool commit(Fault& refusal, uint32_t resetMask = 0, bool onlyChecks = false);
 
   Body body_ = Body::Unknown;
   ItemWrite itemWrite_ = ItemWrite::Add;

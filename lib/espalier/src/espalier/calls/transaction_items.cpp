@@ -63,7 +63,7 @@ bool Transaction::finishItem(bool onlyChecks, Filter filter) {
     }
   }
   if (filter && !passesFilter(filter)) return false;
-  return onlyChecks ? check(fault, 0) : commit(fault);
+  return commit(fault, 0, onlyChecks);
 }
 
 }  // namespace espalier::core

@@ -74,7 +74,7 @@ void applyEntries() {
     Place start = stagedRoot();
     std::string_view rest = reader.path();
     if (hasCollections()) findInItems(start, rest);
-    if (!start.field || (isCollection(*start.field) && !reader.hasValue())) continue;
+    if (!start.field) continue;
 
     binder.begin(start, Binder::Mode::Merge, Binder::Manner::Stored, unused);
     size_t depth = 0;

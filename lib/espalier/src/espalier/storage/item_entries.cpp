@@ -84,6 +84,8 @@ void applyLists() {
     if (!collection || !rest.empty()) continue;
     IdSink ids(*collection);
     setListStored(*collection, reader.hasValue() && reader.readValue(ids));
+    const Place list = stagedRoot().member(*collection);
+    if (!isListStored(*collection)) resetValue(*collection, list.value, list.fallback, false);
   }
 }
 

@@ -168,17 +168,25 @@ Outcome commitIn(Session& session, const Changes& changes) {
   return outcome != Outcome::Stored || session.write(draft) ? outcome : Outcome::Failed;
 }
 
-/// Hands the JSON that is written to it to a sink.
-class EventWriter final : public Writer {
+/// Hands the JSON value that is written to it to a sink. What follows a whole value is passed over, as packing does.
+class EventWriter final : public Writer, EventSink {
  public:
   explicit EventWriter(EventSink& sink) : sink_(sink) {}
-  bool finish() { return json_.finish(sink_); }
+  bool finish() { return json_.finish(*this) || isDone_; }
 
  private:
-  void accept(char c) override { json_.push(c, sink_); }
+  void accept(char c) override { json_.push(c, *this); }
+  bool accept(const Event& event) override {
+    if (!sink_.accept(event)) return false;
+    depth_ += nestingOf(event.token);
+    isDone_ = depth_ == 0;
+    return true;
+  }
 
   EventSink& sink_;
   JsonReader json_;
+  int depth_ = 0;
+  bool isDone_ = false;
 };
 
 }  // namespace
@@ -223,7 +231,7 @@ Outcome commit(Changes changes) {
 
 Outcome check(Changes changes) {
   // Most would fit even if they replaced nothing, which is known without reading the flash through.
-  const bool fits = usedBytes + Draft(Copy(), &changes, false).recordSize() <= capacityBytes;
+  const bool fits = usedBytes + Draft(Copy(), &changes, false).recordSize() <= port::slots().capacity();
   port::slots().release();
   if (fits) return Outcome::Stored;
   const Session session;
