@@ -35,7 +35,13 @@ export function withList(parts: Parts, site: Site): CollectionModel {
   checkLabel(parts, site);
   const always = { optional: false, nullable: false };
   const members = [itemId, ...(config?.type.members ?? [])];
-  const item: Field = { name: "", type: { kind: "object", members }, meta: {}, ...always, required: true };
+  const item: Field = {
+    name: "",
+    type: { kind: "object", members },
+    meta: { title: config?.meta.title },
+    ...always,
+    required: true,
+  };
   const type: ArrayType = { kind: "array", item, minItems: 0, maxItems: max, collection: true };
   return { ...parts, list: { name, type, meta, ...always, required: false, declared: [], fallback: [] } };
 }

@@ -293,9 +293,9 @@ describe("a module", () => {
     );
     const lines = fields?.text.trimEnd().split("\n") ?? [];
     expect(lines.filter((line) => /name|minutes|probe|lost/.test(line))).toEqual([
-      'garden/zones/3/name Zones 3 ""',
-      "garden/zones/3/minutes Zones 3 0",
-      "garden/zones/3/valve/probe Zones 3 null",
+      'garden/zones/3/name Zone 3 ""',
+      "garden/zones/3/minutes Zone 3 0",
+      "garden/zones/3/valve/probe Zone 3 null",
       'garden/zones/1/name Lawn "Lawn"',
       "garden/zones/1/minutes Lawn 5",
       "garden/zones/1/valve/probe Lawn null",

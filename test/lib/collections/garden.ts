@@ -8,7 +8,7 @@ export const gardenSchema = schemaFile(`{
   collections: {
     zones: collection({ max: 4, label: "name",
       config: z.object({ name: utf8(12).default("Zone"), pin: z.int().min(0).max(39).optional().meta({ needsRestart: true }),
-        key: utf8(8).default("").meta({ secret: true }), soil: z.object({ dry: z.int().min(0).max(100).default(30) }).prefault({}) }),
+        key: utf8(8).default("").meta({ secret: true }), soil: z.object({ dry: z.int().min(0).max(100).default(30) }).prefault({}) }).meta({ title: "Zone" }),
       state: z.object({ minutes: z.int(), soil: z.object({ now: z.number() }) }),
       commands: { run: z.object({ minutes: z.int().min(1).max(240) }), pulse: command({ slow: true }),
         valve: { probe: command({ result: z.object({ name: utf8(12) }) }) } } }),

@@ -72,7 +72,8 @@ void Field::writeLabel(Writer& out) const {
   const size_t label = core::ruleOf(*own.row_->parent()).label;
   const core::Field& labelRow = core::schema.fields[label];
   const Text name = label ? Field(&labelRow, own.offset_ + labelRow.offset()).text() : Text();
-  if (name.empty()) own.parent().writeMeta(out, ESPALIER_TEXT("title"));
+  const Text title = ESPALIER_TEXT("title");
+  if (name.empty()) (own.meta(title).empty() ? own.parent() : own).writeMeta(out, title);
   name.empty() ? out.put(' ').integer(id()) : out.text(name);
 }
 

@@ -86,7 +86,7 @@ class Field {
   Field item() const;
   /// That item's id, or 0.
   uint32_t id() const;
-  /// Writes the owner's name for that item as plain text; without one, the collection's title and the id.
+  /// Writes the owner's name for that item as plain text; without one, its `config`'s or collection's title and the id.
   void writeLabel(Writer& out) const;
 
   /// Of an array or a collection: an item that stands for all, whether or not there is one. Ask it only for the schema.
