@@ -1,6 +1,8 @@
+import { on } from "node:events";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { beforeAll, beforeEach, describe, expect, test, vi } from "vitest";
+import { beforeAll, beforeEach, describe, expect, onTestFinished, test, vi } from "vitest";
+import { WebSocket } from "ws";
 import { writeFiles } from "../support/folders.ts";
 import { startSimulator } from "../support/simulator.ts";
 import { copyExample } from "./examples.ts";
@@ -8,7 +10,7 @@ import { copyExample } from "./examples.ts";
 const MODULE = "src/modules/garden";
 let dir: string;
 let device: Awaited<ReturnType<typeof startSimulator>>;
-const token = "";
+let token = "";
 
 beforeAll(async () => {
   dir = copyExample("irrigation");
@@ -65,6 +67,15 @@ const logged = (count: number) =>
     { timeout: 20_000, interval: 100 },
   );
 
+async function history() {
+  const socket = new WebSocket(`${device.url.replace("http", "ws")}/ws`);
+  onTestFinished(() => socket.close());
+  for await (const [data] of on(socket, "message")) {
+    const message = JSON.parse(String(data));
+    if (message.type === "history" && message.path === "today") return message;
+  }
+}
+
 test("the schema has at most 80 lines, and the module no page", () => {
   expect(
     readFileSync(join(dir, MODULE, "schema.ts"), "utf8")
@@ -113,6 +124,8 @@ describe.skipIf(process.platform === "win32")("with the time", () => {
     const garden = await api("GET", "garden");
     expect(garden.total - total).toBeCloseTo(24);
     expect(garden.today).toBeCloseTo(12, 0);
+    const { size, interval, samples } = await history();
+    expect([size, interval, samples.at(-1)]).toEqual([30, 86_400_000, expect.closeTo(24 - garden.today)]);
   });
 
   test("a start that daylight saving skips runs at once, and one that it repeats runs once", async () => {
@@ -188,4 +201,67 @@ describe.skipIf(process.platform === "win32")("with the time", () => {
       { program: "Plan 3", zone: "Bed 3", outcome: "done" },
     ]);
   });
+});
+
+test("16 zones and 40 programs of 8 steps fit beside full accounts, and outlive a restart with the totals", async () => {
+  const long = (text: string, size: number) => text.padEnd(size, "-xq7Zk");
+  const password = "a long password";
+  ({ token } = await api("POST", "auth/setup", { username: long("owner", 24), password }));
+  for (const n of [1, 2, 3])
+    await api("POST", "auth/addUser", { username: long(`u${n}`, 24), password, role: "viewer" });
+  for (const n of [1, 2, 3, 4, 5, 6]) await api("POST", "auth/addToken", { name: long(`t${n}`, 24), role: "viewer" });
+  for (const n of [1, 1, 2, 2, 3]) await api("POST", "auth/login", { username: long(`u${n}`, 24), password });
+
+  const { enum: pins } = (await api("GET", "schema")).garden.collections.zones.config.properties.pin;
+  const days = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
+  const garden = {
+    zones: Array.from({ length: 16 }, (_, at) => ({
+      id: 101 + at,
+      name: long(`${at}`, 24),
+      pin: pins[at],
+      flow: 12.5,
+    })),
+    programs: Array.from({ length: 40 }, (_, at) => ({
+      id: 101 + at,
+      name: long(`${at}`, 24),
+      start: `23:${10 + at}`,
+      days,
+      enabled: false,
+      steps: Array.from({ length: 8 }, (_, step) => ({ zone: 101 + ((at + step) % 16), minutes: 200 + at })),
+    })),
+  };
+  await api("PUT", "config/garden", garden);
+  await api("PATCH", "config/mqtt", { username: long("", 32), password: long("", 64) });
+  for (const { id } of garden.zones.filter(({ pin }) => pin !== undefined)) {
+    await api("POST", `garden/zones/${id}/run`, { minutes: 1 });
+    await after(7);
+  }
+  await api("POST", "garden/stop");
+  const before = await api("GET", "garden");
+  expect(before).toMatchObject({ programs: garden.programs, zones: { 15: { name: garden.zones[15]?.name } } });
+  expect(before.zones[0].litres).toBeCloseTo((12.5 * 7) / 60);
+
+  await api("POST", "system/restart");
+  await vi.waitUntil(() => device.output().includes("Restarting"), { timeout: 20_000 });
+  const { zones: kept, programs, total } = await api("GET", "garden");
+  expect([kept, programs, total]).toEqual([before.zones, before.programs, before.total]);
+  const { storage } = await api("GET", "info");
+  expect(storage).toMatchObject({ status: "ok", rejected: [] });
+  expect(storage.used).toBeLessThan(storage.size);
+  expect(device.output()).not.toContain("warning");
+});
+
+test("a factory reset while a zone runs closes its valve, and leaves no zone, total, log or account", async () => {
+  const { pin } = await api("GET", "garden/zones/103");
+  await api("POST", "garden/zones/103/run", { minutes: 5 });
+  expect(await after(5)).toContain(`+${pin}`);
+  await logged(1);
+  await api("POST", "system/factoryReset");
+  expect(await after(1)).toBe(`-${pin}:5s`);
+  await vi.waitUntil(() => device.output().split("Restarting").length > 2, { timeout: 20_000 });
+  expect(await api("GET", "garden")).toMatchObject({ zones: [], programs: [], total: 0, today: 0 });
+  expect([await api("GET", "garden/runs"), await api("GET", "auth")]).toMatchObject([
+    { entries: [] },
+    { claimed: false },
+  ]);
 });

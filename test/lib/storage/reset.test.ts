@@ -110,6 +110,7 @@ test("a power cut at any write of a reset, or of the start that finishes it, lea
   measured.request("POST", RESET);
   marks.push(measured.board(), measured.restart().board());
   measured.run();
+  expect(marks[0]?.value.slots.join()).toContain("anna");
   const [began = 0, restarted = 0, finished = 0] = marks.map(({ value }) => value.writes);
 
   const script = new Script(program);
