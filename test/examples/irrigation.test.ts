@@ -1,6 +1,7 @@
 import { on } from "node:events";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { beforeAll, beforeEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import { WebSocket } from "ws";
 import { writeFiles } from "../support/folders.ts";
@@ -120,12 +121,15 @@ describe.skipIf(process.platform === "win32")("with the time", () => {
       { waiting: true },
       ...Array(2).fill({ running: false, waiting: false }),
     ]);
-    expect(await after(300)).toBe("+4 -5:60s -4:60s +12 -12:60s");
+    // A history looks at its value ten times in a real second.
+    expect(await after(20)).toBe("");
+    await setTimeout(300);
+    expect(await after(280)).toBe("+4 -5:60s -4:60s +12 -12:60s");
     const garden = await api("GET", "garden");
     expect(garden.total - total).toBeCloseTo(24);
     expect(garden.today).toBeCloseTo(12, 0);
     const { size, interval, samples } = await history();
-    expect([size, interval, samples.at(-1)]).toEqual([30, 86_400_000, expect.closeTo(24 - garden.today)]);
+    expect([size, interval, samples.at(-1)]).toEqual([30, 86_400_000, expect.closeTo(11, 0)]);
   });
 
   test("a start that daylight saving skips runs at once, and one that it repeats runs once", async () => {
@@ -166,6 +170,7 @@ describe.skipIf(process.platform === "win32")("with the time", () => {
     ["DELETE", "config/garden", undefined, "-4:10s"],
     ["POST", "garden/automatic", false, "-4:10s"],
     ["POST", "garden/stop", {}, "-4:10s"],
+    ["POST", "garden/programs/1/stop", {}, "-4:10s"],
     ["POST", "garden/zones/1/stop", {}, "-4:10s +5 -5:60s"],
     ["POST", "garden/zones/3/run", { minutes: 1 }, "-4:10s +12 +5 -12:60s -5:60s"],
   ])("%s %s %j during a program leaves no valve open", async (method, path, body, changes) => {

@@ -74,6 +74,14 @@ class Garden final : public Module {
     return Result::ok();
   }
 
+  Result onProgramsStop(ProgramsItem& program) override {
+    for (size_t position = 0; position < queue_.size(); position++) {
+      if (queue_[position].programId == program.id) dequeue(position, Outcome::Stopped);
+    }
+    carryOn();
+    return Result::ok();
+  }
+
   Result onStop() override {
     while (!queue_.empty()) dequeue(0, Outcome::Stopped);
     closeValve(Outcome::Stopped);

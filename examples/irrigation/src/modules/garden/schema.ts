@@ -38,7 +38,7 @@ const programs = collection({
   label: "name",
   config: program.meta({ title: "Program" }),
   state: z.object({ running: z.boolean(), waiting: z.boolean() }),
-  commands: { run: z.object({}) },
+  commands: { run: z.object({}), stop: z.object({}) },
 });
 
 const contact = z.enum(["none", "opens", "closes"]).default("none");
