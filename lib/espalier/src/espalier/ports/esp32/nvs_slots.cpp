@@ -195,7 +195,9 @@ class NvsSlots final : public SlotStore {
     const auto inNvs = [&] { return blob.storeInNvs() && eraseFile(slot); };
     const auto asFile = [&] { return blob.storeAsFile() && eraseInNvs(slot); };
     // What is put aside must not take the record's room.
-    return fitsTwice(slot < kRecord ? 8 * blob.size : blob.size) ? inNvs() || asFile() : asFile() || inNvs();
+    if (fitsTwice(slot < kRecord ? 8 * blob.size : blob.size)) return inNvs() || asFile();
+    // A write that fails for room wears NVS too.
+    return asFile() || (2 * blob.size <= roomInNvs() && inNvs());
   }
 
   // It is whole in one place or the other at every moment: the recent changes in NVS count until they are erased.
