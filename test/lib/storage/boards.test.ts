@@ -118,9 +118,10 @@ test("a batch reaches entries past the first 512", () => {
 describe("on an ESP32", () => {
   const stock = layouts["default.csv"];
 
-  test("a record that fits NVS twice makes no file, and needs no filesystem", () => {
+  test("a small record makes no file, and half the room needs no filesystem", () => {
     const half = filling(stock.room / 2);
-    expect(runBoard(programs, stock, ["restart", ["commit", half], "files"]).at(-1)).toBe(0);
+    const filesWith = (bytes: number) => runBoard(programs, stock, ["restart", ["commit", filling(bytes)], "files"])[2];
+    expect([filesWith(3584), filesWith(3585)]).toEqual([0, 1]);
     const steps: Step[] = ["mount 0", "restart", ["commit", filling(stock.room / 2 + 1)], ["commit", half], "restart"];
     expect(runBoard(programs, stock, steps).slice(2)).toEqual([false, true, half]);
   });

@@ -32,7 +32,7 @@ test("wear", async () => {
   );
   for (const [name, layout] of Object.entries(layouts)) {
     const isStock = name === "default.csv" || name === "4m1m";
-    const fills = name === "default.csv" ? [1024, layout.room / 2, 8192, layout.room] : [1024, layout.room];
+    const fills = name === "default.csv" ? [1024, 3584, 8192, layout.room] : [1024, layout.room];
     for (const fill of fills) {
       const results = [];
       for (const [load, changes] of Object.entries(loads).slice(0, isStock ? 3 : 1)) {

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { beforeAll, expect, test } from "vitest";
 import { buildHarness, Script, schemaFile } from "../../lib/harness/harness.ts";
+import { format1 } from "../../lib/storage/format.ts";
 
 let program: string;
 beforeAll(async () => {
@@ -390,4 +391,36 @@ test.each([
   script.do("loop", seconds * 10 + 1, 100).request("POST", "/button", "up");
   const results = [script.do("loop", 1, 1).get("/api/config"), script.get("/api/lamp/level/value", admin)];
   expect([statuses(script, results)[0], results[1]?.value.json]).toEqual([status, 7]);
+});
+
+test("a viewer's login never ends an administrator's: not when all places are taken, nor when the flash fails", () => {
+  const crowded = claimed();
+  call(crowded, "logout", {}, viewer);
+  for (let login = 0; login < 5; login++) call(crowded, "login", root);
+  const results = [
+    call(crowded, "login", guest),
+    ...[2, 5, 6, 7, 8, 9, 10].map((draw) => crowded.get("/api/config", bearer(draw))),
+  ];
+  expect(statuses(crowded, results)).toEqual(Array(8).fill(200));
+
+  const failing = claimed().do("fail", 0, 1e9);
+  const logins = [call(failing, "login", root), call(failing, "login", guest), failing.get("/api/config", bearer(5))];
+  expect(statuses(failing, logins)).toEqual([200, 507, 200]);
+});
+
+test("with the store over full, the first password can be set, and every account, login and token added", () => {
+  const record = format1(1, `off/text "${"x".repeat(3000)}"`);
+  const script = new Script(program).flash([record, record]).do("capacity", 4400).do("start");
+  const before = script.get("/api/info");
+  const results = [script.request("PATCH", "/api/config/lamp", { level: 2 }), call(script, "setup", root)];
+  const names = ["a", "b", "c", "d", "e", "f"].map((letter) => letter.repeat(24));
+  const users = names.slice(0, 3).map((username) => ({ username, password: guest.password }));
+  for (const user of users) results.push(call(script, "addUser", { ...user, role: "viewer" }, admin));
+  for (const name of names) results.push(call(script, "addToken", { name, role: "viewer" }, admin));
+  for (const user of [...users, ...users]) results.push(call(script, "login", user));
+  const [after, board] = [script.restart().get("/api/info", admin), script.board()];
+  expect(statuses(script, results)).toEqual([507, ...Array(16).fill(200)]);
+  expect(before.value.json.storage.used).toBeGreaterThanOrEqual(4400);
+  expect([after.value.json.role, after.value.json.storage.used]).toEqual(["admin", before.value.json.storage.used]);
+  expect(JSON.parse(/^auth\/logins (.*)/m.exec(board.value.entries().join("\n"))?.[1] ?? "")).toHaveLength(6);
 });

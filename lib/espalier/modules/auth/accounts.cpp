@@ -46,12 +46,20 @@ Login loginFor(std::string_view name, const Hex& token) {
   return login;
 }
 
-void addLogin(Config& next, const Login& login) {
-  if (next.logins.push(login)) return;
-  // A user's own oldest goes first, so that a viewer cannot push an administrator out.
-  const Login* own = named(next.logins, login.name);
-  next.logins.erase(own ? static_cast<size_t>(own - next.logins.begin()) : 0);
-  next.logins.push(login);
+bool isAdministrators(const Login& login) {
+  const Account* account = named(config.accounts, login.name);
+  return !login.hash.empty() && account && account->role == Rank::Admin;
+}
+
+bool addLogin(Config& next, const Login& login) {
+  if (next.logins.push(login)) return true;
+  const Login* older = named(next.logins, login.name);
+  for (const Login& other : next.logins) {
+    if (!older && !isAdministrators(other)) older = &other;
+  }
+  if (!older && !isAdministrators(login)) return false;
+  next.logins.erase(older ? static_cast<size_t>(older - next.logins.begin()) : 0);
+  return next.logins.push(login);
 }
 
 bool hasExpired(const Login& login) { return minutesLeft(login) <= unstoredMinutes; }

@@ -29,8 +29,11 @@ uint32_t credentialOf(const Hex& hash);
 
 Login loginFor(std::string_view name, const Hex& token);
 
-/// Adds a login, in place of an older one if there is no room.
-void addLogin(Config& next, const Login& login);
+bool isAdministrators(const Login& login);
+
+/// Adds a login. With no room it replaces the user's own oldest, or a viewer's, or else the oldest of all. A viewer's
+/// never replaces an administrator's, and then is not added.
+bool addLogin(Config& next, const Login& login);
 
 bool hasExpired(const Login& login);
 

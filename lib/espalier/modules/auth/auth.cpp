@@ -135,7 +135,12 @@ class Auth final : public Module {
     result.token = randomHex();
     const Login login = loginFor(account->name, result.token);
     const size_t before = config.logins.size();
-    if (!edit([&](Config& next) { addLogin(next, login); })) guard_.unstored = login;
+    bool isAdded = false;
+    if (!edit([&](Config& next) { isAdded = addLogin(next, login); }) || !isAdded) {
+      if (isAdministrators(guard_.unstored) && !isAdministrators(login))
+        return {507, ESPALIER_TEXT("the device cannot keep another login now; ask an administrator to log out")};
+      guard_.unstored = login;
+    }
     if (config.logins.size() == before) reconsiderAccess();  // another has made room
     return Result::ok();
   }

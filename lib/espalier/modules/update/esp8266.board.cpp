@@ -8,7 +8,11 @@
 
 namespace espalier::modules::update::flasher {
 
-Limits limits() { return {kEsp8266, ESP.getFreeSketchSpace(), filesystemLayout()}; }
+Limits limits() {
+  // No firmware is larger, and a larger file would be put over the settings' sectors.
+  constexpr uint32_t kLargestFirmware = 0xFF000;
+  return {kEsp8266, std::min(ESP.getFreeSketchSpace(), kLargestFirmware), filesystemLayout()};
+}
 
 Result open(uint32_t maxSize) {
   Update.runAsync(true);  // the server's callbacks must not yield

@@ -1,4 +1,4 @@
-// A model of where NVS puts a blob, and of the pages that it erases for that. A blob changes in one step.
+// A model of where NVS puts a blob or a string, and of the pages that it erases for that. Each changes in one step.
 #include <nvs.h>
 #include <string.h>
 
@@ -85,6 +85,26 @@ bool putBlob(long version, size_t size) {
   return true;
 }
 
+// In one piece, with a header.
+bool putString(long version, size_t size) {
+  if (partition.pages.back().room() < size && (!openPage() || partition.pages.back().room() < size)) return false;
+  put(version, 1 + (size + kEntryBytes - 1) / kEntryBytes);
+  return true;
+}
+
+esp_err_t set(nvs_handle_t handle, const char* key, const void* bytes, size_t size, bool (*place)(long, size_t)) {
+  if (!board::spendPower()) return ESP_FAIL;
+  const long version = ++partition.lastVersion;
+  if (!place(version, size)) {
+    eraseVersion(version);
+    return ESP_ERR_NVS_NOT_ENOUGH_SPACE;
+  }
+  Blob& blob = partition.blobs[{handle, key}];
+  if (blob.version) eraseVersion(blob.version);
+  blob = {version, {static_cast<const char*>(bytes), size}};
+  return ESP_OK;
+}
+
 }  // namespace
 
 void board::nvs::format(uint32_t size) {
@@ -114,17 +134,16 @@ esp_err_t nvs_get_blob(nvs_handle_t handle, const char* key, void* bytes, size_t
   return ESP_OK;
 }
 
+esp_err_t nvs_get_str(nvs_handle_t handle, const char* key, char* text, size_t* size) {
+  return nvs_get_blob(handle, key, text, size);
+}
+
 esp_err_t nvs_set_blob(nvs_handle_t handle, const char* key, const void* bytes, size_t size) {
-  if (!board::spendPower()) return ESP_FAIL;
-  const long version = ++partition.lastVersion;
-  if (!putBlob(version, size)) {
-    eraseVersion(version);
-    return ESP_ERR_NVS_NOT_ENOUGH_SPACE;
-  }
-  Blob& blob = partition.blobs[{handle, key}];
-  if (blob.version) eraseVersion(blob.version);
-  blob = {version, {static_cast<const char*>(bytes), size}};
-  return ESP_OK;
+  return set(handle, key, bytes, size, putBlob);
+}
+
+esp_err_t nvs_set_str(nvs_handle_t handle, const char* key, const char* text) {
+  return set(handle, key, text, strlen(text) + 1, putString);
 }
 
 esp_err_t nvs_erase_key(nvs_handle_t handle, const char* key) {

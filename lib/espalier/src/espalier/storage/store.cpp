@@ -28,6 +28,9 @@ std::atomic<bool> damagedCopy{false};
 std::atomic<uint32_t> usedBytes{0};
 std::atomic<uint32_t> capacityBytes{0};
 
+/// It changes with what others keep on the same flash.
+size_t noteCapacity() { return capacityBytes = static_cast<uint32_t>(port::slots().capacity()); }
+
 /// One use of the slots. It finds the source anew.
 class Session {
  public:
@@ -98,7 +101,7 @@ class Session {
 
   static void noteRoom(const Draft& draft) {
     usedBytes = static_cast<uint32_t>(draft.roomTaken());
-    capacityBytes = static_cast<uint32_t>(port::slots().capacity());
+    noteCapacity();
   }
 
  private:
@@ -150,7 +153,7 @@ class Session {
 // A store that is over its capacity takes whatever makes that no worse.
 Outcome judge(const Draft& draft) {
   if (!draft.isWhole()) return Outcome::Failed;
-  const size_t capacity = port::slots().capacity();
+  const size_t capacity = noteCapacity();
   if (draft.roomTaken() <= capacity) return Outcome::Stored;
   const Draft before(source, nullptr, false);
   const auto past = [capacity](size_t size, size_t sizeBefore) {
@@ -231,7 +234,7 @@ Outcome commit(Changes changes) {
 
 Outcome check(Changes changes) {
   // Most would fit even if they replaced nothing, which is known without reading the flash through.
-  const bool fits = usedBytes + Draft(Copy(), &changes, false).recordSize() <= port::slots().capacity();
+  const bool fits = usedBytes + Draft(Copy(), &changes, false).recordSize() <= noteCapacity();
   port::slots().release();
   if (fits) return Outcome::Stored;
   const Session session;

@@ -18,6 +18,8 @@ inline esp_err_t nvs_commit(nvs_handle_t) { return ESP_OK; }
 inline void nvs_close(nvs_handle_t) {}
 esp_err_t nvs_get_blob(nvs_handle_t handle, const char* key, void* bytes, size_t* size);
 esp_err_t nvs_set_blob(nvs_handle_t handle, const char* key, const void* bytes, size_t size);
+esp_err_t nvs_get_str(nvs_handle_t handle, const char* key, char* text, size_t* size);
+esp_err_t nvs_set_str(nvs_handle_t handle, const char* key, const char* text);
 esp_err_t nvs_erase_key(nvs_handle_t handle, const char* key);
 esp_err_t nvs_get_stats(const char* partition, nvs_stats_t* stats);
 esp_err_t nvs_get_used_entry_count(nvs_handle_t handle, size_t* count);

@@ -1,4 +1,4 @@
-// Keeps each slot as a blob in NVS, which neither a filesystem image nor a firmware update covers. Once the record is
+// Keeps each slot under a key in NVS, which neither a filesystem image nor a firmware update covers. Once the record is
 // too large to be there twice, its second copy is a file.
 #ifdef ESP_PLATFORM
 
@@ -12,6 +12,7 @@
 #include "../../files.h"
 #include "../../port.h"
 #include "../slot_path.h"
+#include "cobs.h"
 
 namespace espalier::port {
 namespace {
@@ -24,6 +25,7 @@ constexpr size_t kPageEntries = 126;
 constexpr size_t kOthersEntries = 144;
 /// For the recent changes, and to spread their wear over.
 constexpr size_t kSpareEntries = 56;
+constexpr size_t kFreeBesideTwo = 2560;
 constexpr size_t kLeastCapacity = 1024;
 /// The heap holds the record twice during a save.
 constexpr size_t kMostCapacity = 24576;
@@ -42,11 +44,19 @@ esp_err_t withKey(uint8_t slot, nvs_open_mode_t mode, Use use) {
   return error;
 }
 
+/// The recent changes are a string, which takes one entry less than a blob: a third of the wear, for one value.
+bool isString(uint8_t slot) { return slot >= SlotStore::kRecent; }
+
+/// Without `bytes` it only tells the size.
+esp_err_t getFromNvs(uint8_t slot, char* bytes, size_t& size) {
+  return withKey(slot, NVS_READONLY, [&](nvs_handle_t handle, const char* key) {
+    return isString(slot) ? nvs_get_str(handle, key, bytes, &size) : nvs_get_blob(handle, key, bytes, &size);
+  });
+}
+
 size_t sizeInNvs(uint8_t slot) {
   size_t size = 0;
-  withKey(slot, NVS_READONLY,
-          [&](nvs_handle_t handle, const char* key) { return nvs_get_blob(handle, key, nullptr, &size); });
-  return size;
+  return getFromNvs(slot, nullptr, size) == ESP_OK ? size : 0;
 }
 
 bool eraseInNvs(uint8_t slot) {
@@ -66,8 +76,9 @@ size_t roomInNvs() {
   return std::max(bytes, kLeastCapacity);
 }
 
-/// A firmware that is rolled back to needs room for two copies of its own record.
-bool fitsTwice(size_t size) { return 2 * (size + sizeInNvs(SlotStore::kFormat1)) <= roomInNvs(); }
+/// Two copies wear NVS twice as fast, so they leave more of it free. And a firmware that is rolled back to needs room
+/// for two copies of its own record.
+bool fitsTwice(size_t size) { return 2 * (size + sizeInNvs(SlotStore::kFormat1)) + kFreeBesideTwo <= roomInNvs(); }
 
 bool mayBeFile(uint8_t slot) { return slot >= SlotStore::kRecord ? slot % 2 : slot >= SlotStore::kAside; }
 bool isFile(uint8_t slot) { return mayBeFile(slot) && fileKind(SlotPath(slot).text) == FileKind::File; }
@@ -91,12 +102,10 @@ struct Blob {
 
   /// An empty slot is loaded too.
   bool load(uint8_t from) {
-    const esp_err_t error = withKey(from, NVS_READONLY, [&](nvs_handle_t handle, const char* key) {
-      size_t found = 0;
-      const esp_err_t result = nvs_get_blob(handle, key, nullptr, &found);
-      if (result != ESP_OK) return result;
-      return allocate(from, found) ? nvs_get_blob(handle, key, bytes, &found) : esp_err_t{ESP_ERR_NO_MEM};
-    });
+    size_t found = 0;
+    esp_err_t error = getFromNvs(from, nullptr, found);
+    if (error == ESP_OK) error = allocate(from, found) ? getFromNvs(from, bytes, found) : esp_err_t{ESP_ERR_NO_MEM};
+    if (error == ESP_OK && isString(from)) size = cobs::decode(bytes);
     const bool loaded = error == ESP_OK || (error == ESP_ERR_NVS_NOT_FOUND && loadFile(from));
     if (!loaded) clear();
     return loaded;
@@ -111,8 +120,16 @@ struct Blob {
   }
 
   bool storeInNvs() const {
-    const auto store = [this](nvs_handle_t handle, const char* key) { return nvs_set_blob(handle, key, bytes, size); };
-    return withKey(slot, NVS_READWRITE, store) == ESP_OK;
+    Blob text;
+    if (isString(slot)) {
+      if (!text.allocate(slot, cobs::encodedSize(size))) return false;
+      cobs::encode(bytes, size, text.bytes);
+    }
+    const esp_err_t error = withKey(slot, NVS_READWRITE, [&](nvs_handle_t handle, const char* key) {
+      return isString(slot) ? nvs_set_str(handle, key, text.bytes) : nvs_set_blob(handle, key, bytes, size);
+    });
+    text.clear();
+    return error == ESP_OK;
   }
 
   bool storeAsFile() const {
