@@ -96,6 +96,11 @@ export const targets: Record<string, (string | Uint8Array)[]> = {
     'mix/zones/3/name "a"\nmix/zones [3,1]\nmix/zones/1/next 3\nmix/zones.lastId 4\nmix/zones/3/key',
     'mix/zones [{"name":"a","id":2},{"key":"k"}]\nmix/zones/2/next 3',
   ],
+  packed: [
+    "\x02mix/zones/#/name\0auto\0mix/zones\0f\x03k\x2c\x01h\x80\x03Aa\xc0\x2c\x01aab\0mix/mode\0\x81|mix/zones/3\0n",
+    "\0mix/nets\0fgjBidAajBatf\x01\xc1\0hiAbfhhhmix/real\0\xd2\x15\xa5mix/small\0e|mix/level\0\x05mix/hc1/on\0m",
+    `\0gone/x\0b${"h".repeat(16)}mix/name\0flmix/hc1/on\0d|mix\0n`,
+  ].map((text) => Buffer.from(text, "latin1")),
   log: [
     '1 0 {"m":1,"text":"=é\\n","mode":"=b"}\n2 1800000000000 {"at":5,"days":["mon"],"list":[1.5,null],"x":{"n":[]}}\n|3 0 {}\n4 7 {"n":2}',
     '7 0 {"n":1}\n8 0 {"n":null}\n9 0 {"n":3}\n|5 0 {}\n6 0 {}\n|7 0 {}',

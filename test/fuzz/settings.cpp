@@ -2,6 +2,7 @@
 #include <espalier/schema/rules.h>
 #include <espalier/schema/value.h>
 #include <espalier/storage/settings.h>
+#include <espalier/storage/store.h>
 
 #include <string>
 
@@ -76,6 +77,37 @@ const fuzz::Target stored("stored", [](std::string_view input) {
   bare::store.sizes[1] = input.copy(bare::store.bytes[1], sizeof bare::store.bytes[1]);
   settings::load();
   request("POST", "/api/mix/level", "7");
+  requireRestartKeepsSettings();
+});
+
+/// Ends the entries, and adds the checksum of `before` and them.
+std::string withChecksum(std::string bytes, std::string_view before = {}) {
+  Crc32 checksum;
+  checksum.text(before).text(bytes += '\x7F');
+  for (int shift = 0; shift < 32; shift += 8) bytes += static_cast<char>(checksum.value() >> shift);
+  return bytes;
+}
+
+/// The words and entries of a record of format 2, a bar, and the entries of its recent changes.
+const fuzz::Target packed("packed", [](std::string_view input) {
+  using Slots = port::SlotStore;
+  fuzz::wipe();
+  const auto put = [](int slot, std::string_view bytes) {
+    bare::store.sizes[slot] = bytes.copy(bare::store.bytes[slot], sizeof bare::store.bytes[slot]);
+  };
+  put(Slots::kRecord + 1, input);
+  const std::string record = withChecksum(std::string("Esp\2\1\0\0\0\0\0\0\0", 12).append(takeUntil(input, '|')));
+  put(Slots::kRecord, record);
+  put(Slots::kRecent, withChecksum(std::string("\1\0", 2).append(input), record.substr(record.size() - 4)));
+  settings::load();
+  request("POST", "/api/mix/level", "7");
+  requireRestartKeepsSettings();
+  // This is too large for the recent changes, so all goes into a new record.
+  const auto addLarge = [](store::Batch& batch) {
+    batch.path().text("other/large");
+    if (Writer* out = batch.put()) out->quoted(std::string(Slots::kMaxRecent, 'x'));
+  };
+  REQUIRE(store::commit(addLarge) != store::Outcome::Failed);
   requireRestartKeepsSettings();
 });
 

@@ -114,12 +114,13 @@ test("a full store still takes all that a module by which the device is reached 
   const replies = [
     script.request("PATCH", "/api/config/garden", { note: largest.note }),
     script.request("PATCH", "/api/config/garden", { real: 1 }),
+    script.request("POST", "/api/garden/zones", {}, { "?check": "yes" }),
     script.request("PATCH", "/api/config/garden", { dimmer: "stored later" }),
     script.request("PATCH", "/api/config/garden", { brief: "never stored" }),
     script.request("PATCH", "/api/config/link", { key: "k".repeat(64), proven: "p".repeat(64) }),
   ];
   script.run();
-  expect(replies.map(({ value }) => value.status)).toEqual([200, 507, 507, 200, 200]);
+  expect(replies.map(({ value }) => value.status)).toEqual([200, 507, 507, 507, 200, 200]);
 });
 
 test("the items of a module that is off stay as they are, while other collections come and go", () => {

@@ -76,6 +76,15 @@ size_t roomInNvs() {
   return std::max(bytes, kLeastCapacity);
 }
 
+/// A blob that NVS finds no room for halfway may leave chunks behind, which take room until the next start.
+bool hasFreeEntriesFor(size_t size) {
+  nvs_stats_t stats = {};
+  nvs_get_stats(nullptr, &stats);
+  // A chunk has a header, and there may be one in each page.
+  const size_t needed = size / kEntryBytes + 2 + stats.total_entries / kPageEntries;
+  return stats.used_entries + kPageEntries + needed <= stats.total_entries;
+}
+
 /// Two copies wear NVS twice as fast, so they leave more of it free. And a firmware that is rolled back to needs room
 /// for two copies of its own record.
 bool fitsTwice(size_t size) { return 2 * (size + sizeInNvs(SlotStore::kFormat1)) + kFreeBesideTwo <= roomInNvs(); }
@@ -120,6 +129,7 @@ struct Blob {
   }
 
   bool storeInNvs() const {
+    if (!hasFreeEntriesFor(size)) return false;
     Blob text;
     if (isString(slot)) {
       if (!text.allocate(slot, cobs::encodedSize(size))) return false;
@@ -213,8 +223,7 @@ class NvsSlots final : public SlotStore {
     const auto asFile = [&] { return blob.storeAsFile() && eraseInNvs(slot); };
     // What is put aside must not take the record's room.
     if (fitsTwice(slot < kRecord ? 8 * blob.size : blob.size)) return inNvs() || asFile();
-    // A write that fails for room wears NVS too.
-    return asFile() || (2 * blob.size <= roomInNvs() && inNvs());
+    return asFile() || inNvs();
   }
 
   // It is whole in one place or the other at every moment: the recent changes in NVS count until they are erased.
