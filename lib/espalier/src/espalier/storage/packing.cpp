@@ -1,5 +1,6 @@
 #include "packing.h"
 
+#include "../schema/in_use.h"
 #include "../schema/schema.h"
 
 namespace espalier::core::packing {
@@ -100,6 +101,7 @@ void KeyMemory::note(std::string_view key) {
 }
 
 void putPath(Writer& out, std::string_view path) {
+  if (!kUsesCollections) return void(out.text(path).put(0));
   char pattern[kMaxPath + 2];
   BufferWriter text(pattern);
   uint32_t id = 0;
@@ -166,7 +168,7 @@ void Packer::endText() {
   const std::string_view text(text_, size_);
   size_ = 0;
   if (text.size() > kMaxShortText) return put(0);
-  if (const int word = words::find(text); word >= 0) return put(kWord + word);
+  if (const int word = kUsesCollections ? words::find(text) : -1; word >= 0) return put(kWord + word);
   if (!isHex(text)) return void(out_.put(static_cast<char>(kShortText + text.size())).text(text));
   put(kHexText);
   for (size_t i = 0; i < text.size(); i += 2) put(hexValue(text[i]) * 16 + hexValue(text[i + 1]));

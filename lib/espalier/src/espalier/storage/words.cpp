@@ -1,5 +1,6 @@
 #include "words.h"
 
+#include "../schema/in_use.h"
 #include "../schema/schema.h"
 #include "facts.h"
 
@@ -14,11 +15,13 @@ uint8_t positions[kMaxWords];
 uint8_t recordSlot = 0;
 bool grown = false;
 
-bool isKnown(int word) { return positions[word] != kFree && positions[word] != kOnlyStored; }
+// Only items have words.
+uint32_t knownCount() { return kUsesCollections ? storeFacts.wordCount : 0; }
+bool isKnown(int word) { return knownCount() && positions[word] != kFree && positions[word] != kOnlyStored; }
 Text knownWord(size_t position) { return flash::load(storeFacts.words[position - 1]); }
 
 uint8_t positionOf(Text text) {
-  for (uint8_t position = 1; position <= storeFacts.wordCount; position++) {
+  for (uint8_t position = 1; position <= knownCount(); position++) {
     if (equals(knownWord(position), text)) return position;
   }
   return kFree;
@@ -51,7 +54,7 @@ void adopt(uint8_t slot, const Set* inUse) {
     positions[word] = position == kFree && inUse->has(word) ? kOnlyStored : position;
   }
   grown = false;
-  for (uint8_t position = 1; position <= storeFacts.wordCount; position++) {
+  for (uint8_t position = 1; position <= knownCount(); position++) {
     const int word = numberAt(kFree);
     if (word < 0 || numberAt(position) >= 0) continue;
     positions[word] = position;

@@ -18,6 +18,8 @@ inline struct Esp {
     return (*last)[address % 4096];
   }
 
+  void wdtFeed() {}
+
   bool flashRead(uint32_t address, uint32_t* words, size_t size) {
     if (address % 4 || size % 4) abort();
     for (uint32_t i = 0; i < size; i += 4) memcpy(words + i / 4, &at(address + i), 4);

@@ -21,7 +21,10 @@ struct Flash {
   static bool write(uint32_t address, const uint32_t* words, size_t size) {
     return ESP.flashWrite(address, words, size);
   }
-  static bool erase(uint32_t address) { return ESP.flashEraseSector(address / SPI_FLASH_SEC_SIZE); }
+  static bool erase(uint32_t address) {
+    ESP.wdtFeed();
+    return ESP.flashEraseSector(address / SPI_FLASH_SEC_SIZE);
+  }
 };
 using Area = FlashArea<Flash>;
 
@@ -63,6 +66,8 @@ class FlashSlots final : public SlotStore {
   bool isAtomic(uint8_t slot) override { return slot >= kRecent && areaOf(slot); }
 
   size_t read(uint8_t slot, size_t offset, char* buffer, size_t size) override {
+    // A large save reads the record many times, and in a request it cannot yield.
+    if (offset == 0) ESP.wdtFeed();
     if (Area* area = areaOf(slot)) return area->read(slot >= kRecent, offset, buffer, size);
     if (isInSpareSector(slot)) return readFormat1(offset, buffer, size);
     if (readSlot_ != slot) {
