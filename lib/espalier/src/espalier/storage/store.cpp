@@ -11,7 +11,7 @@ namespace espalier::core::store {
 namespace {
 
 /// A record of format 1 is kept for this long after a start, and by a device that sleeps sooner for this many commits.
-constexpr uint64_t kFormat1Ms = 10 * 60 * 1000;
+constexpr uint64_t kFormat1Ms = 600000;
 constexpr uint32_t kFormat1Commits = 100;
 
 /// The copy that is read.

@@ -16,7 +16,7 @@ uint8_t recordSlot = 0;
 bool grown = false;
 
 // Only items have words.
-uint32_t knownCount() { return kUsesCollections ? storeFacts.wordCount : 0; }
+uint8_t knownCount() { return static_cast<uint8_t>(kUsesCollections ? storeFacts.wordCount : 0); }
 bool isKnown(int word) { return knownCount() && positions[word] != kFree && positions[word] != kOnlyStored; }
 Text knownWord(size_t position) { return flash::load(storeFacts.words[position - 1]); }
 
