@@ -22,7 +22,7 @@ function checkLabel({ label, config }: Parts, site: Site): void {
   if (member?.type.kind === "string" && !isSecret(member) && member.meta.access !== "admin") return;
   site.refuse(
     `has the label "${label}", which is no string in its config that a viewer may read`,
-    `add one, as in config: z.object({ ${label}: utf8(24).default("") }), or remove label`,
+    'name a string such as name: utf8(24).default(""), or remove label',
   );
 }
 

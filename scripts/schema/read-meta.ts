@@ -64,7 +64,10 @@ export function checkMetaFits(meta: FieldMeta, parent: FieldMeta, type: FieldTyp
     site.refuse("is marked secret, but is no string in config or in a command", "mark each secret string by itself");
   }
   if (meta.access === "device" && (area !== "config" || (site.path.length > 2 && parent.access !== "device"))) {
-    site.refuse('has the access "device", but is not at the top of config', "move it there");
+    site.refuse(
+      'has the access "device", but is not at the top of config',
+      site.path[0] === "collections" ? "in an item, use state with persist and hidden" : "move it there",
+    );
   }
   if (meta.history && (type.kind !== "number" || area !== "state")) {
     site.refuse("has a history, but is no number in state", "remove history");

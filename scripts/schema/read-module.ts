@@ -80,7 +80,7 @@ function readShape<Shape extends z.ZodObject>(shape: Shape, value: object, site:
   const problem =
     issue?.code === "unrecognized_keys"
       ? `has the unknown key "${issue.keys[0]}"`
-      : `has a wrong "${String(issue?.path[0])}"`;
+      : `has a wrong "${String(issue?.path[0])}" (${issue?.message})`;
   site.refuse(problem, `it takes ${Object.keys(shape.shape).join(", ")}; see docs/schemas.md`);
 }
 

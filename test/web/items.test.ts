@@ -108,6 +108,8 @@ describe("a collection", () => {
   test("has one line for each item, which opens into its state, commands and settings", async () => {
     expect(await labelsIn(section("Beds"))).toEqual(["Front", "Back", markup]);
     expect([await lineOf("Front"), await lineOf("Morning")]).toEqual(["Front 0 l/min", "Morning 06:00 · Mon, Wed"]);
+    await admin.request("PATCH", "yard/plans/7", { body: { first: 2 } });
+    await eventually(() => lineOf("Morning")).toBe("Morning Back · 06:00 · Mon, Wed");
     await card(page, "Front").getByRole("img", { name: "Running: Off" }).waitFor();
 
     await card(page, "Front").press("Enter");

@@ -15,6 +15,7 @@ const beds = collection({
   state: z.object({
     running: z.boolean(),
     flow: z.number().meta({ unit: "l/min", history: 20, historyInterval: 1 }),
+    peak: z.number().meta({ unit: "l/min" }),
   }),
   commands: { run: z.object({ minutes: z.int().min(1).max(60) }), stop: command({ access: "viewer" }) },
 });
@@ -29,6 +30,7 @@ const plans = collection({
     enabled: z.boolean().default(true),
     start: timeOfDay().default("06:00"),
     days: weekdays().default([]),
+    first: ref("beds").optional(),
     steps: z.array(step).max(8).default([]),
   }),
 });

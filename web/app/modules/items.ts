@@ -70,5 +70,8 @@ const fitsCell = (field: FieldSchema): boolean =>
 export function fitRow(settings: FieldSchema[], readings: FieldSchema[] = [], others = 0): boolean {
   const boxes = settings.filter((field) => kindOf(field) !== "boolean").length;
   const all = [...settings, ...readings];
-  return all.every(fitsCell) && boxes + others <= 2 && all.length + others <= 3;
+  // A text needs half of the row.
+  const hasText = settings.some((field) => kindOf(field) === "string" && !field.enum && !field.format);
+  const values = hasText ? readings.filter((field) => kindOf(field) !== "boolean").length : 0;
+  return all.every(fitsCell) && boxes + others + values <= 2 && all.length + others <= 3;
 }

@@ -28,12 +28,18 @@ const isSchedule = ([{ format }]: Leaf): boolean => ["time-of-day", "time", "wee
 /** With its title, it would fill the line. */
 const isLong = ([{ format }]: Leaf): boolean => format === "timestamp";
 
-/** The state, and when the item runs. The other settings stand in for a state that has nothing to say. */
+/** Without their titles, two values of one unit could not be told apart. */
+const isFirstOfUnit = ([{ unit }]: Leaf, index: number, all: Leaf[]): boolean =>
+  !unit || all.findIndex(([other]) => other.unit === unit) === index;
+
+/** The state, and when and on what the item runs. The other settings stand in for a state that has nothing to say. */
 function chosenFrom(readings: Leaf[], settings: Leaf[]): Leaf[] {
   const schedule = settings.filter(isSchedule).slice(0, MOST_FACTS - 1);
-  const values = readings.filter((leaf) => !isSwitch(leaf) && !isLong(leaf));
-  if (values.length > 0) return [...values.slice(0, MOST_FACTS - schedule.length), ...schedule];
-  if (schedule.length > 0) return schedule;
+  const values = [
+    ...readings.filter((leaf) => !isSwitch(leaf) && !isLong(leaf)).filter(isFirstOfUnit),
+    ...settings.filter(([{ ref }]) => ref && schedule.length > 0),
+  ];
+  if (values.length + schedule.length > 0) return [...values.slice(0, MOST_FACTS - schedule.length), ...schedule];
   return [...settings, ...readings].filter((leaf) => !isSwitch(leaf)).slice(0, MOST_FACTS);
 }
 

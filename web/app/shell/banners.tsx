@@ -26,6 +26,9 @@ export function Banners({ children }: { children?: ComponentChildren }): JSX.Ele
       ) : (
         isOld && <Banner text={t("The device was updated.")}>{reload}</Banner>
       )}
+      {info?.storage.unsaved && (
+        <Banner failed text={t("The device cannot save. A restart would lose the latest values.")} />
+      )}
       {status === "online" && info?.restartNeeded && (
         <Banner text={t("Some changes take effect after a restart.")}>
           {restart && info.role === "admin" && <CommandButton module="system" path="restart" command={restart} />}

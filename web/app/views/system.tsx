@@ -25,12 +25,11 @@ function useFreshInfo(): Info | undefined {
   return info;
 }
 
-function StorageBanners({ status, rejected, unsaved }: Info["storage"]): JSX.Element {
+function StorageBanners({ status, rejected }: Info["storage"]): JSX.Element {
   return (
     <>
       {status === "lost" && <Banner failed text={t("The stored settings were damaged. Factory values are in use.")} />}
       {status === "recovered" && <Banner text={t("The stored settings were damaged. The last good copy is in use.")} />}
-      {unsaved && <Banner failed text={t("The device cannot save. A restart would lose the latest values.")} />}
       {rejected.length > 0 && (
         <Banner text={t("These stored settings do not fit this firmware: {0}", rejected.join(", "))} />
       )}
