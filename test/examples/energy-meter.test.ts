@@ -78,7 +78,7 @@ test("the counters and the history of each phase outlive a power cut", async () 
   await set({ meter: { connected: false } });
   await soon(async () => expect((await meter()).power).toBeNull());
   const before = await meter();
-  // In place of a minute's wait.
+  // In place of five minutes' wait.
   await get("/save");
   await device.stop("SIGKILL");
   await start();

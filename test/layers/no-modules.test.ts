@@ -25,12 +25,12 @@ const exceptions: [path: RegExp, text: RegExp][] = [
   // Release 0.1 promised a project's own module of this name that it keeps its settings.
   [/^scripts\/schema\/read-module\.ts$/, /"network"/],
   // A format of JSON Schema, and an input of HTML.
-  [/^(web\/app\/form\/controls\.tsx|scripts\/vite\/forms\.ts)$/, /"time"/],
+  [/^(web\/app\/(form\/(controls|time-picker)|readings\/summary)\.tsx|scripts\/vite\/forms\.ts)$/, /"time"/],
   // A plural, and a key of package.json and tsconfig.json.
   [/^scripts\/(pack\/report\.ts|schema\/module-packages\.ts|setup\/declarations\.json)$/, /"files"/],
-  // A message of Vite's, and a key of a history.
+  // A message of Vite's, and a key of a history and of a log's entry.
   [/^scripts\/dev\/overlay\.ts$/, /"update"/],
-  [/^web\/client\/live\.ts$/, /"time"/],
+  [/^(web\/client\/live|scripts\/codegen\/openapi-logs|scripts\/schema\/log)\.ts$/, /"time"/],
 ];
 
 const namedIn = (path: string, text: string) =>

@@ -19,7 +19,7 @@ test("sim, pio run and another environment take the app that build has made, unt
   const build = async (...args: string[]) => (await espalier(["build", ...args], { cwd: dir })).stderr;
   expect(await build()).toContain(BUILDING);
   expect((await espalier(["build"], { cwd: dir })).stdout).toMatch(/^device is up to date/);
-  expect(await build("-e", "twin")).toMatch(/^ +size +stored/);
+  expect(await build("-e", "twin")).toMatch(/^the settings need .*\n +size +stored/);
   const { url, output, stop } = await startSimulator(dir);
   expect(await (await fetch(url)).text()).toContain("<script");
   await stop();

@@ -48,7 +48,7 @@ describe("through the proxy", () => {
 
   test("takes the device from .env, and compiles nothing", () => {
     expect(dev.device).toBe(board);
-    expect(dev.log()).toBe("");
+    expect(dev.log()).toMatch(/^the settings need at most .*\n$/);
   });
 
   test("a page writes, listens and uploads with nothing set on the device", async () => {
@@ -65,7 +65,7 @@ describe("through the proxy", () => {
       expect.objectContaining({ message: expect.stringContaining("60000") }),
     ]);
     await page.close();
-    expect(dev.log()).toBe("");
+    expect(dev.log()).toMatch(/^the settings need at most .*\n$/);
   });
 
   test("the sources win over the device's older copy of the app", async () => {

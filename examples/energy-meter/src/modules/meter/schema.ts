@@ -2,7 +2,7 @@ import { defineModule, z } from "espalier/schema";
 
 const counter = (title: string) => z.number().meta({ title, unit: "Wh", step: 0.1, stateClass: "total_increasing" });
 
-// A power cut loses at most a minute of what is counted.
+// A power cut loses at most five minutes. Eight values that never rest would wear the flash out if saved each minute.
 const phase = (title: string) =>
   z
     .object({
@@ -10,7 +10,7 @@ const phase = (title: string) =>
       energy: counter("Drawn"),
       returnedEnergy: counter("Fed in"),
     })
-    .meta({ title, id: "Phase", persist: 60 });
+    .meta({ title, id: "Phase", persist: true });
 
 export default defineModule({
   title: "Meter",
@@ -23,8 +23,8 @@ export default defineModule({
     power: z.number().meta({ unit: "W", step: 1, history: 120, historyInterval: 1 }),
     energy: counter("Drawn"),
     returnedEnergy: counter("Fed in"),
-    today: counter("Drawn today").meta({ persist: 60, history: 30, historyInterval: 86_400 }),
-    day: z.int().min(0).max(9_999_999).meta({ persist: 60, hidden: true }),
+    today: counter("Drawn today").meta({ persist: true, history: 30, historyInterval: 86_400 }),
+    day: z.int().min(0).max(9_999_999).meta({ persist: true, hidden: true }),
     l1: phase("L1"),
     l2: phase("L2"),
     l3: phase("L3"),
