@@ -286,6 +286,7 @@ describe("a collection", () => {
     expect(await inside("Front").locator("dt").allTextContents()).toEqual([
       "Running",
       "Flow",
+      "Peak",
       "Name",
       "Area",
       "Limit",

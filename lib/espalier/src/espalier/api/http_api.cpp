@@ -37,7 +37,8 @@ struct Endpoint {
     const std::string_view rest = path;
     const int position =
         indexInList(ESPALIER_TEXT("info schema openapi.json config.json config"), takeUntil(path, '/'));
-    if (hasLogs() && (entries = logs::find(rest))) {
+    if (hasLogs()) entries = logs::find(rest);
+    if (hasLogs() && entries) {
       kind = Entries;
     } else if (position < 0) {
       kind = Entity;
