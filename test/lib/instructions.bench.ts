@@ -24,8 +24,11 @@ let forXtensa: string[];
 
 beforeAll(async () => {
   const core = xtensa.joined(join(shared, "core.cpp"), xtensa.coreSources());
-  runOrThrow(["c++", ...flags, "-c", core, ...xtensa.programSources], shared);
-  forXtensa = await xtensa.compile([core, ...xtensa.portSources], shared, [], [ROUTES]);
+  // As in a firmware, without the features that these schemas do not use.
+  const { includeDirs } = await xtensa.generate(join(shared, "plain"), ["thermostat"]);
+  const includes = includeDirs.map((folder: string) => `-I${folder}`);
+  runOrThrow(["c++", ...flags, ...includes, "-c", core, ...xtensa.programSources], shared);
+  forXtensa = await xtensa.compile([core, ...xtensa.portSources], shared, includeDirs, [ROUTES]);
 });
 
 /** Instructions on this computer within the function `within`, and the RAM that each request takes on Xtensa. */

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { execa } from "execa";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { ModuleSearch } from "../../../scripts/schema/module-search.ts";
@@ -34,13 +35,26 @@ describe.skipIf(!xtensa.isInstalled)("with Debian's compiler for the ESP8266's p
     expect((await xtensa.importsOf(sample)).filter((name) => HEAP.test(name))).toHaveLength(3);
   });
 
+  test("a firmware links nothing of the features that its schemas do not use", async () => {
+    const { sources, includeDirs } = await xtensa.generate(join(dir, "plain"), ["thermostat"]);
+    const own = await xtensa.compile([...xtensa.portSources, ...sources], join(dir, "plain"), includeDirs);
+    await xtensa.link(join(dir, "plain.elf"), own, await xtensa.compile(core(), join(dir, "plain"), includeDirs));
+    const { stdout } = await execa("xtensa-lx106-elf-nm", ["--demangle", join(dir, "plain.elf")]);
+    expect(stdout).toContain("core::Transaction::finishCall");
+    expect(
+      stdout.match(/ItemList|offsetInSlot|References|item_secrets::|logs::|persist::|checkPins|checkFlags/g),
+    ).toBeNull();
+  });
+
   test("in QEMU, the core gives the answers that it gives on this computer", async () => {
     const files = {
       "modules/mix/schema.ts": schemaFile(`{ config: z.object({
         flag: z.boolean().default(false), real: z.number().default(0.1), small: z.float32().default(1),
         step: z.number().multipleOf(0.1).default(0), big: z.int().default(0), byte: z.int().min(-9).max(9).default(0),
         text: z.string().max(6).regex(/^[^x]*$/).default("é"), kind: z.enum(["a", "b"]).default("a"),
-        list: z.array(z.object({ on: z.boolean(), at: z.number().nullable() })).max(2).default([]) }) }`),
+        list: z.array(z.object({ on: z.boolean(), at: z.number().nullable() })).max(2).default([]) }),
+        collections: { items: collection({ max: 3, label: "name", state: z.object({ level: z.number() }),
+          config: z.object({ name: utf8(5).default(""), next: ref("items").optional(), real: z.number().default(1) }) }) } }`),
       "web/index.html": "<p>Hello",
     };
     const number = fc.oneof(
@@ -63,6 +77,11 @@ describe.skipIf(!xtensa.isInstalled)("with Debian's compiler for the ESP8266's p
         ["PATCH", "/api/config/mix", JSON.stringify({ [key]: given })],
         ["POST", "/api/mix", JSON.stringify({ cmd: key, value: given })],
       ]);
+    requests.push(
+      ["POST", "/api/mix/items", '{"real":0.3}'],
+      ["PATCH", "/api/config/mix", '{"items":[{"id":300,"name":"é","next":1},{"id":1}]}'],
+      ["DELETE", "/api/mix/items/1", ""],
+    );
     for (const path of ["/", "/api/schema", "/api/mix/entities", "/api/none"]) requests.push(["GET", path, ""]);
 
     const project = makeFolder(files);

@@ -29,6 +29,8 @@ test("an include of the library brings it in, with C++17 and the filesystem's de
   for (const file of ["main.cpp", "uri_matcher.cpp"]) {
     expect(standardsIn(found[file])).toEqual(["-std=gnu++17"]);
     expect(found[file]).toContain("-DESPALIER_FS_SPIFFS");
+    // Without the generated espalier_in_use.h, the library would have every feature.
+    expect(found[file]).toMatch(/-I\S*generated\b/);
   }
 });
 
