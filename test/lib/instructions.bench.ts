@@ -16,6 +16,7 @@ const flags = [
   "-fno-exceptions",
   "-fno-rtti",
   "-ffunction-sections",
+  "-fdata-sections",
   ROUTES,
   `-I${join(libraryRoot, "src")}`,
 ];

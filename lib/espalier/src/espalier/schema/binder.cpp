@@ -163,7 +163,8 @@ bool Binder::number(double number) {
   const Field& field = *place_.field;
   const bool asBool = field.kind() == Kind::Bool && manner_ == Manner::Lenient && (number == 0 || number == 1);
   if (!asBool && !(isNumeric(field.kind()) && numberFits(field, number))) return misfit();
-  setNumber(field, place_.value, number);
+  // -0 is written as 0, and so would be another value after a restart.
+  setNumber(field, place_.value, number == 0 ? 0 : number);
   return done();
 }
 

@@ -122,8 +122,11 @@ void putPath(Writer& out, std::string_view path) {
 void Packer::finish() {
   json_.finish(*this);
   if (isDone_) return;
-  if (size_ > kMaxShortText) put(0);
-  put(kBroken);
+  if (size_ <= kMaxShortText) return put(kBroken);
+  // A long string that is the whole value ends it, so there a byte that no UTF-8 has keeps it from passing for whole.
+  put(0xFF);
+  put(0);
+  if (depth_ > 1) put(kBroken);
 }
 
 bool Packer::accept(const Event& event) {
