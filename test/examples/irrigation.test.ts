@@ -128,6 +128,8 @@ describe.skipIf(process.platform === "win32")("with the time", () => {
     const garden = await api("GET", "garden");
     expect(garden.total - total).toBeCloseTo(24);
     expect(garden.today).toBeCloseTo(12, 0);
+    // Only its next look ends the day.
+    await setTimeout(300);
     const { size, interval, samples } = await history();
     expect([size, interval, samples.at(-1)]).toEqual([30, 86_400_000, expect.closeTo(11, 0)]);
   });
