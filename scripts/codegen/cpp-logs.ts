@@ -1,4 +1,5 @@
 import { crc32 } from "node:zlib";
+import { isTimestamp } from "../schema/kinds.ts";
 import type { LogModel } from "../schema/model.ts";
 import { UserError } from "../system/errors.ts";
 import type { CppConstants } from "./cpp-constants.ts";
@@ -51,7 +52,7 @@ int64_t times[capacity];
   });
   const rows = logs.map(({ log, path }, index) => {
     const timestamps = log.entry.type.members.reduce(
-      (mask, { type }, bit) => mask + (type.kind === "number" && type.format === "timestamp" ? 2 ** bit : 0),
+      (mask, member, bit) => mask + (isTimestamp(member) ? 2 ** bit : 0),
       0,
     );
     const own = (name: string): string => `log${index}::${name}`;

@@ -1,4 +1,4 @@
-import { childrenOf, type Field, hasSavedHistory, type ModuleModel, persistSeconds } from "../schema/model.ts";
+import { childrenOf, type Field, hasSavedHistory, MAX_ID, type ModuleModel, persistSeconds } from "../schema/model.ts";
 import { sum } from "../system/sizes.ts";
 import type { RecordedFiles } from "./log-files.ts";
 
@@ -30,7 +30,7 @@ export function historyFilesOf(modules: readonly ModuleModel[]): RecordedFiles[]
   const all = modules.flatMap(({ name, state, collections }) => [
     ...savedIn(state, name),
     ...collections.flatMap((items) =>
-      Array.from({ length: items.max }, () => savedIn(items.state, `${name}/${items.name}/65535`)).flat(),
+      Array.from({ length: items.max }, () => savedIn(items.state, `${name}/${items.name}/${MAX_ID}`)).flat(),
     ),
   ]);
   if (all.length === 0) return [];

@@ -62,9 +62,7 @@ Field Field::item() const {
   return {&item, core::offsetInSlot(item, core::slotOf(*row_, offset_))};
 }
 
-uint32_t Field::id() const {
-  return core::isInItem(row()) ? core::ItemList(core::collectionOf(*row_)).idIn(core::slotOf(*row_, offset_)) : 0;
-}
+uint32_t Field::id() const { return core::itemIdOf(row(), offset_); }
 
 void Field::writeLabel(Writer& out) const {
   const Field own = item();

@@ -17,14 +17,6 @@ class BindingWriter final : public Writer {
   void accept(char c) override { reader.push(c, binder); }
 };
 
-class CountingWriter final : public Writer {
- public:
-  size_t size = 0;
-
- private:
-  void accept(char) override { size++; }
-};
-
 void swapBytes(uint8_t* a, uint8_t* b, size_t size) {
   for (size_t i = 0; i < size; i++) {
     const uint8_t kept = a[i];
@@ -40,9 +32,9 @@ void writeStruct(Writer& out, const Shape& shape, const void* value, Secrets sec
 }
 
 size_t measureStruct(const Shape& shape, const void* value, Secrets secrets) {
-  CountingWriter out;
+  ByteCounter out;
   writeStruct(out, shape, value, secrets);
-  return out.size;
+  return out.count;
 }
 
 bool readStruct(const CheckedShape& shape, void* value, void (*produce)(Writer&, const void*), const void* source,

@@ -16,7 +16,7 @@ float History::read(const void* state) const {
 
 bool History::followItem() {
   if (!isInItem(*field)) return true;
-  const auto present = static_cast<uint16_t>(ItemList(collectionOf(*field)).idIn(slotOf(*field, offset)));
+  const auto present = static_cast<uint16_t>(itemIdOf(*field, offset));
   if (present == id) return id;
   if (saved) {
     const bool isDropped = id || saved->isDropped;

@@ -32,14 +32,8 @@ void forEachSaved(Visit visit) {
 }
 
 /// Stands in for a LineWriter, to learn how much that would write.
-class LineCounter final : public Writer {
- public:
-  void endLine() { size += LineWriter::kTrailerSize; }
-
-  uint32_t size = 0;
-
- private:
-  void accept(char) override { size++; }
+struct LineCounter final : ByteCounter {
+  void endLine() { count += LineWriter::kTrailerSize; }
 };
 
 /// Writes the samples that the file lacks, or with `all` every one.
@@ -64,7 +58,7 @@ void writeLines(Lines& out, bool all) {
 uint32_t sizeOfLines(bool all) {
   LineCounter counter;
   writeLines(counter, all);
-  return counter.size;
+  return static_cast<uint32_t>(counter.count);
 }
 
 bool writeFile(char suffix, bool all) {

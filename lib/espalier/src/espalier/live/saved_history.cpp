@@ -9,8 +9,6 @@ namespace {
 
 using Phase = SavedHistory::Phase;
 
-constexpr uint8_t kAllClients = 0xFF;
-
 /// Where a moment lies among a history's intervals.
 struct Moment {
   Moment(const History& history, int64_t unixMs) {
@@ -58,7 +56,7 @@ void insertTimeOff(History& history, int64_t intervals) {
 void renumber(History& history, int64_t interval) {
   history.saved->interval = interval;
   history.saved->isUnsaved = true;
-  history.outdated = kAllClients;
+  history.outdated = kToAll;
 }
 
 void learnTime(History& history, int64_t interval) {
@@ -66,7 +64,7 @@ void learnTime(History& history, int64_t interval) {
   if (saved.phase == Phase::Restored && interval > saved.interval) endInterval(history, 0, saved.undated == 0);
   if (interval > saved.interval) insertTimeOff(history, interval - saved.interval);
   if (saved.phase != Phase::Restored || saved.undated || interval > saved.interval) renumber(history, interval);
-  history.outdated = kAllClients;
+  history.outdated = kToAll;
   saved.undated = 0;
   saved.phase = Phase::Dated;
 }

@@ -1,5 +1,6 @@
 #include "log_files.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "../storage/data_files.h"
@@ -15,9 +16,6 @@ constexpr uint8_t kClearedFile = 2;
 constexpr int64_t kHighestSeq = 4000000000;
 
 DataPath pathOf(const Log& log, uint8_t file) { return {log.key, static_cast<char>('a' + file)}; }
-
-uint32_t higher(uint32_t a, uint32_t b) { return a > b ? a : b; }
-uint32_t lower(uint32_t a, uint32_t b) { return a < b ? a : b; }
 
 /// Reads digits and the space after them.
 bool readCount(LineReader& lines, uint32_t& offset, uint32_t end, int64_t& count) {
@@ -56,7 +54,7 @@ uint32_t countDamagedLines(LineReader& lines, uint32_t offset) {
     jsonEnds += c == ' ' && previous == '}' && lines.size() - offset >= LineWriter::kTrailerSize;
     previous = c;
   }
-  return higher(lines.damagedLines(), jsonEnds);
+  return std::max(lines.damagedLines(), jsonEnds);
 }
 
 bool readTail(const Log& log, uint8_t file, Tail& tail) {
@@ -71,7 +69,7 @@ bool readTail(const Log& log, uint8_t file, Tail& tail) {
 
 void confirm(Log& log, uint32_t newestOnFlash) {
   const uint32_t found = newestOnFlash < log.unconfirmedFrom ? 0 : newestOnFlash - log.unconfirmedFrom + 1;
-  const auto stored = static_cast<uint8_t>(lower(found, log.unconfirmed));
+  const auto stored = static_cast<uint8_t>(std::min<uint32_t>(found, log.unconfirmed));
   log.unconfirmed = 0;
   log.waiting = static_cast<uint8_t>(log.waiting - stored);
   memmove(log.slot(0), log.slot(stored), log.waiting * log.entry->size());
@@ -83,15 +81,15 @@ Status survey(Log& log, Tail (&tails)[3]) {
   for (uint8_t file = 0; file <= kClearedFile; file++) {
     if (!readTail(log, file, tails[file])) return Status::Failing;
   }
-  log.cleared = higher(log.cleared, tails[kClearedFile].seq);
+  log.cleared = std::max(log.cleared, tails[kClearedFile].seq);
   const bool isSecondNewer = tails[1].seq > tails[0].seq;
   const Tail& newer = tails[isSecondNewer];
   const Tail& older = tails[!isSecondNewer];
   confirm(log, newer.seq);
-  log.newest = higher(log.newest, higher(newer.seq, log.cleared));
+  log.newest = std::max(log.newest, std::max(newer.seq, log.cleared));
   if (!std::exchange(log.isLoaded, true)) {
     // A damaged line at the end had a number, which someone may have seen. A file of nothing else may have just begun.
-    log.newest += newer.damagedLines + (older.seq ? 0 : lower(older.damagedLines, Log::kMostWaiting));
+    log.newest += newer.damagedLines + (older.seq ? 0 : std::min<uint32_t>(older.damagedLines, Log::kMostWaiting));
     log.newestAtStart = log.newest;
   }
   for (uint8_t file = 0; file < kClearedFile; file++) {
@@ -110,25 +108,22 @@ void writeWaiting(Writer& out, const Log& log, size_t index) {
 }
 
 uint32_t measureWaiting(const Log& log, uint8_t count) {
-  struct Counter final : Writer {
-    void accept(char) override { size++; }
-    uint32_t size = 0;
-  } counter;
+  ByteCounter counter;
   for (size_t i = 0; i < count; i++) writeWaiting(counter, log, i);
-  return counter.size + count * LineWriter::kTrailerSize;
+  return static_cast<uint32_t>(counter.count) + count * LineWriter::kTrailerSize;
 }
 
 // Not inline, so that the reader and the writer are not on the stack together.
 __attribute__((noinline)) Status writeSome(Log& log, Tail (&tails)[3]) {
   uint8_t file = tails[1].seq > tails[0].seq;
-  uint32_t held = log.newest - higher(log.cleared, tails[!file].seq);
+  uint32_t held = log.newest - std::max(log.cleared, tails[!file].seq);
   if (held >= log.keep) {
     file = !file;
     if (fileKind(pathOf(log, file)) != FileKind::None && !removeFile(pathOf(log, file))) return Status::Failing;
     tails[file] = {};
     held = 0;
   }
-  const auto count = static_cast<uint8_t>(lower(log.keep - held, log.waiting));
+  const auto count = static_cast<uint8_t>(std::min<uint32_t>(log.keep - held, log.waiting));
   if (!hasRoomToGrow(tails[file].size, measureWaiting(log, count))) return Status::Full;
 
   LineWriter out(pathOf(log, file), FileWriter::Mode::Append);

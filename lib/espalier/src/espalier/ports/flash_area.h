@@ -4,6 +4,8 @@
 #include <stdint.h>
 #include <string.h>
 
+#include <algorithm>
+
 namespace espalier::port {
 
 /// Sectors of raw flash that hold a record, and after it one version of the recent changes after another. So they are
@@ -31,7 +33,8 @@ class FlashArea {
     size_t count = 0;
     for (uint32_t words[kWords]; count < size && offset + count < frame.size;) {
       const size_t skipped = (offset + count) % 4;
-      const size_t piece = least(least(size - count, frame.size - offset - count), sizeof words - skipped);
+      const size_t piece =
+          std::min<size_t>(std::min<size_t>(size - count, frame.size - offset - count), sizeof words - skipped);
       if (!Flash::read(frame.start + static_cast<uint32_t>(offset + count - skipped), words, padded(skipped + piece)))
         break;
       memcpy(buffer + count, reinterpret_cast<const char*>(words) + skipped, piece);
@@ -51,7 +54,7 @@ class FlashArea {
 
   bool write(const char* bytes, size_t size) {
     for (uint32_t words[kWords]; size;) {
-      const size_t piece = least(size, sizeof words);
+      const size_t piece = std::min<size_t>(size, sizeof words);
       memset(words, 0xFF, sizeof words);
       memcpy(words, bytes, piece);
       if (done_ + piece > written_.size || !Flash::write(written_.start + done_, words, padded(piece))) return false;
@@ -90,7 +93,6 @@ class FlashArea {
     uint32_t size = 0;
   };
 
-  static constexpr size_t least(size_t a, size_t b) { return a < b ? a : b; }
   static constexpr uint32_t padded(size_t size) { return static_cast<uint32_t>((size + 3) / 4 * 4); }
   static constexpr uint32_t headerOf(uint32_t size) { return size | ~size << 16; }
 
@@ -104,7 +106,7 @@ class FlashArea {
   static bool isBlank(uint32_t address, uint32_t size) {
     uint32_t words[kWords];
     for (uint32_t piece; size; address += piece, size -= piece) {
-      piece = static_cast<uint32_t>(least(size, sizeof words));
+      piece = static_cast<uint32_t>(std::min<size_t>(size, sizeof words));
       if (!Flash::read(address, words, piece)) return false;
       for (size_t i = 0; i < piece / 4; i++) {
         if (words[i] != kBlank) return false;

@@ -103,6 +103,11 @@ class ItemList {
   uint8_t* value_;
 };
 
+/// The id of the item that a value lies in: 0 in a free slot, and outside items.
+inline uint32_t itemIdOf(const Field& field, size_t offset, void* settings = schema.live) {
+  return isInItem(field) ? ItemList(collectionOf(field), settings).idIn(slotOf(field, offset)) : 0;
+}
+
 /// Writes what stands for the item in a path.
 void writeItemName(Writer& out, const Field& item, size_t slot, ItemName name);
 

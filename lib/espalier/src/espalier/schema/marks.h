@@ -15,9 +15,9 @@ struct ValueRef {
   uint8_t& notes() const { return schema.notes[mark]; }
   uint8_t& unsent() const { return schema.unsent[mark]; }
   /// False in a free slot.
-  bool exists(void* settings = schema.live) const {
-    return !isInItem(*field) || ItemList(collectionOf(*field), settings).idIn(slotOf(*field, offset));
-  }
+  bool exists(void* settings = schema.live) const { return !isInItem(*field) || itemIdOf(*field, offset, settings); }
+  /// Whether its slot has the same item in `settings` as in the live ones. True outside items.
+  bool keepsItemIn(void* settings) const { return itemIdOf(*field, offset, settings) == itemIdOf(*field, offset); }
 };
 
 ValueRef itemValueWith(size_t mark);

@@ -46,9 +46,8 @@ bool isEdited(const ValueRef& setting) {
   const Field& field = *setting.field;
   if (isCollection(field)) return !ItemList(field, schema.staged).hasIdsOf(ItemList(field));
   if (isInItem(field)) {
-    const size_t slot = slotOf(field, setting.offset);
-    const uint32_t id = ItemList(collectionOf(field), schema.staged).idIn(slot);
-    if (!id || id != ItemList(collectionOf(field)).idIn(slot)) return id;
+    const uint32_t id = itemIdOf(field, setting.offset, schema.staged);
+    if (!id || id != itemIdOf(field, setting.offset)) return id;
   }
   return !isSameValue(field, stagedRoot().value + setting.offset, areaOf(field) + setting.offset);
 }

@@ -92,13 +92,6 @@ void writeStateEntry(store::Batch& batch, const ValueRef& state) {
   if (Writer* out = batch.put()) Walk(field, state.offset, View::Stored, Role::Admin).writeAll(*out);
 }
 
-bool staysIn(const ValueRef& value, void* copy) {
-  if (!isInItem(*value.field)) return true;
-  const Field& collection = collectionOf(*value.field);
-  const size_t slot = slotOf(*value.field, value.offset);
-  return ItemList(collection, copy).idIn(slot) == ItemList(collection).idIn(slot);
-}
-
 void logFailure(const ValueRef& value, store::Outcome outcome) {
   char line[kMaxLogLine + 1];
   BufferWriter out(line);
@@ -172,7 +165,7 @@ bool joinsSave(const ValueRef& setting) { return (setting.notes() & (kUnsaved | 
 void writeState(store::Batch& batch, uint32_t resetMask, void* copy) {
   forEachValue([&](const ValueRef& value, uint32_t) {
     const bool isWanted = batch.wantsAll() || (resetMask >> value.field->module() & 1);
-    if (isWanted && value.field->has(kState) && staysIn(value, copy)) writeStateEntry(batch, value);
+    if (isWanted && value.field->has(kState) && value.keepsItemIn(copy)) writeStateEntry(batch, value);
   });
 }
 

@@ -24,14 +24,6 @@ void forEachSetting(Visit visit) {
   }
 }
 
-/// The settings of a new item are not listed one by one.
-bool isInNewItem(const ValueRef& setting) {
-  if (!isInItem(*setting.field)) return false;
-  const Field& collection = collectionOf(*setting.field);
-  const size_t slot = slotOf(*setting.field, setting.offset);
-  return ItemList(collection, schema.staged).idIn(slot) != ItemList(collection).idIn(slot);
-}
-
 void writeLastIds(Writer& out) {
   out.text(ESPALIER_TEXT(",\"lastIds\":"));
   for (size_t i = 0; i < collectionCount(); i++) {
@@ -118,7 +110,8 @@ void writePreview(Writer& out) {
   forEachSetting([&](const ValueRef& value, const Field& setting) {
     if (setting.has(kPrivate) || !isEdited(value)) return;
     restarts = restarts || setting.has(kRestart);
-    if (isInNewItem(value)) return;
+    // The settings of a new item are not listed one by one.
+    if (!value.keepsItemIn(schema.staged)) return;
     if (listed++) out.put(',');
     writePath(out.put('"'), setting, value.offset);
     out.put('"');

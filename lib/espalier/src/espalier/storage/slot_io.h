@@ -11,14 +11,6 @@ using Slots = port::SlotStore;
 /// Writes the low `bytes` of a number, least significant first.
 void putNumber(Writer& out, uint32_t number, int bytes);
 
-class ByteCounter final : public Writer {
- public:
-  size_t count = 0;
-
- private:
-  void accept(char) override { count++; }
-};
-
 class SlotReader {
  public:
   static constexpr int kEnd = -1;

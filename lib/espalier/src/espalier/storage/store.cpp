@@ -1,5 +1,6 @@
 #include "store.h"
 
+#include <algorithm>
 #include <atomic>
 
 #include "../json/reader.h"
@@ -58,7 +59,7 @@ class Session {
 
   /// Stores a draft of the source.
   bool write(Draft& draft) {
-    const uint32_t next = highest(highest(source.generation, currentGeneration), mirror_.newest().generation) + 1;
+    const uint32_t next = std::max(std::max(source.generation, currentGeneration), mirror_.newest().generation) + 1;
     // Where the source is the only copy, it is not the one to be written first.
     const int first = mirror_[0].slot == source.slot && source.isUsable;
     const bool isNext = next == source.generation + 1;
@@ -105,8 +106,6 @@ class Session {
   }
 
  private:
-  static uint32_t highest(uint32_t a, uint32_t b) { return a > b ? a : b; }
-
   // A record of format 1 that is not the one which was taken over has been written after a rollback.
   void chooseSource() {
     const Copy& newest = mirror_.newest();

@@ -48,6 +48,15 @@ class BufferWriter final : public Writer {
   size_t size_ = 0;
 };
 
+/// Counts what is written.
+class ByteCounter : public Writer {
+ public:
+  size_t count = 0;
+
+ private:
+  void accept(char) final { count++; }
+};
+
 /// The CRC-32 (as in gzip) of what is written.
 class Crc32 final : public Writer {
  public:
